@@ -1,0 +1,18 @@
+/* Filling in a caller's cvbs_error. */
+#ifndef CVBS_BASE_ERROR_H
+#define CVBS_BASE_ERROR_H
+
+#include <cvbs/common.h>
+
+#define CVBS_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+
+CVBS_PRINTF(2) void cvbs_error_write(cvbs_error *error, const char *format, ...);
+
+/* Adds to the message, cutting it short when it is full. */
+CVBS_PRINTF(2) void cvbs_error_append(cvbs_error *error, const char *format, ...);
+
+/* `return cvbs_fail(error, status, format, ...)`. Macros, so that analysers see the status. */
+#define cvbs_fail(error, status, ...) (cvbs_error_write(error, __VA_ARGS__), status)
+#define cvbs_fail_memory(error) cvbs_fail(error, CVBS_ERROR_MEMORY, "out of memory")
+
+#endif

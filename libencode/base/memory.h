@@ -1,0 +1,16 @@
+/* The library's only allocator, so that tests can make any allocation fail. */
+#ifndef CVBS_BASE_MEMORY_H
+#define CVBS_BASE_MEMORY_H
+
+#include <stddef.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Zeroed and aligned to a cache line; NULL on overflow or when out of memory. Release with free().
+ */
+void *cvbs_alloc(size_t count, size_t size);
+
+/* A copy of `size` bytes with a NUL after them, or NULL. */
+void *cvbs_duplicate(const void *data, size_t size);
+
+#endif
