@@ -1,29 +1,34 @@
+# One non-recursive build, in the fragments under mk/. Sources are found by wildcard, and every
+# product goes to $(BUILD). See docs/building.md, or run "make help".
+
 BUILD ?= build
-CFLAGS ?= -O3 -g
-WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
-	-Wcast-qual -Wwrite-strings -Wformat=2 -Wundef -Wvla -Werror
-BASE = -std=c11 -D_XOPEN_SOURCE=700 -ffp-contract=off -fopenmp -MMD -MP $(WARNINGS) $(CFLAGS) -Ilibencode/include
-APP_PKGS = libavformat libavcodec libswscale libavutil jansson sqlite3 cairo samplerate
+VERSION := $(shell sed -n 's/.*define CVBS_VERSION "\(.*\)"/\1/p' libencode/include/cvbs/common.h)
 
-LIB_OBJS = $(patsubst %.c,$(BUILD)/%.o,$(shell find libencode -name '*.c' -not -path '*/arm/*'))
-APP_OBJS = $(patsubst %.c,$(BUILD)/%.o,$(shell find apps -name '*.c' 2>/dev/null))
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.SECONDARY:
+.PHONY: all help clean distclean FORCE
 
-all: $(BUILD)/libcvbs.a
+all:
 
-$(BUILD)/libencode/%_avx2.o: ISA = -mavx2
-$(BUILD)/libencode/%_avx512.o: ISA = -mavx512f -mavx512bw -mavx512vl
-$(BUILD)/libencode/%.o: libencode/%.c
-	@mkdir -p $(@D)
-	@$(CC) $(BASE) $(ISA) -Ilibencode -fPIC -fvisibility=hidden -c $< -o $@
-$(BUILD)/apps/%.o: apps/%.c
-	@mkdir -p $(@D)
-	@$(CC) $(BASE) -Iapps $$(pkg-config --cflags $(APP_PKGS)) -c $< -o $@
-$(BUILD)/libcvbs.a: $(LIB_OBJS)
-	@rm -f $@; $(AR) rcs $@ $^
-$(BUILD)/cvbs: $(APP_OBJS) $(BUILD)/libcvbs.a
-	@$(CC) $(CFLAGS) -fopenmp $^ -o $@ $$(pkg-config --libs $(APP_PKGS)) -lm
-$(BUILD)/tests/unit/%: tests/unit/%.c $(wildcard tests/support/*.c) $(BUILD)/libcvbs.a
-	@mkdir -p $(@D)
-	@$(CC) $(BASE) -Ilibencode -Itests $(filter %.c %.a,$^) -o $@ $$(pkg-config --libs check samplerate) -lm
+ifneq ($(filter-out help clean distclean dist deb,$(or $(MAKECMDGOALS),all)),)
+include $(BUILD)/config.mk
+endif
 
--include $(LIB_OBJS:.o=.d) $(APP_OBJS:.o=.d)
+# A plain "make" configures with the defaults.
+ifeq ($(wildcard $(BUILD)/config.mk),)
+$(BUILD)/config.mk:
+	@./configure --build-dir=$(BUILD)
+endif
+
+include mk/rules.mk mk/library.mk mk/command.mk mk/tests.mk mk/bench.mk
+
+help:
+	@cat mk/help.txt
+
+clean:
+	[ ! -f $(BUILD)/config.mk ] || \
+	    find $(BUILD)/ -mindepth 1 -maxdepth 1 ! -name config.mk -exec rm -rf {} +
+
+distclean:
+	[ ! -f $(BUILD)/config.mk ] || rm -rf $(BUILD)

@@ -1,0 +1,33 @@
+# Flags and recipes that every fragment shares. "make V=1" shows the commands.
+
+WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
+    -Wmissing-prototypes -Wcast-qual -Wwrite-strings -Wformat=2 -Wundef -Wvla \
+    $(if $(filter yes,$(WERROR)),-Werror)
+LANGUAGE = -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -Ilibencode/include
+THREADS = $(or $(OPENMP_FLAGS),-fopenmp-simd -Wno-unknown-pragmas)
+have = $(if $(filter $1,$(FEATURES)),1,0)
+HAVE = -DHAVE_CAIRO=$(call have,cairo) -DHAVE_SQLITE=$(call have,sqlite) \
+    -DHAVE_FL2K=$(call have,fl2k)
+
+# A fused multiply-add rounds differently, and output must be the same on every processor, so
+# -ffp-contract=off comes after the user's flags. Each fragment sets FLAGS and LIBS for its own.
+ALL_CFLAGS = $(LANGUAGE) $(FLAGS) $(THREADS) $(WARNINGS) -O3 $(CPPFLAGS) $(CFLAGS) -ffp-contract=off
+ALL_LDFLAGS = $(OPENMP_FLAGS) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
+
+show = $(if $(V),,@printf '  %-6s %s\n' $1 $@;) mkdir -p $(@D) &&
+LINK = $(call show,LINK) $(CC) $(ALL_LDFLAGS) $(filter %.o,$^) $(filter %.a,$^) -o $@ $(LIBS) -lm
+ARCHIVE = $(call show,AR) rm -f $@ && $(AR) rcs $@ $(filter %.o,$^)
+
+sources_in = $(sort $(if $(wildcard $1),$(shell find $(wildcard $1) -name '*.c')))
+objects_of = $(patsubst %.c,$(BUILD)/%.o,$1)
+programs_of = $(patsubst %.c,$(BUILD)/%,$(wildcard $1))
+
+$(BUILD)/%.o: %.c $(BUILD)/config.mk mk/rules.mk
+	$(call show,CC) $(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+
+# Rewritten only when its OBJECTS change, so that deleting a source relinks what held it.
+$(BUILD)/%.list: FORCE
+	@mkdir -p $(@D) && echo '$(OBJECTS)' | cmp -s - $@ || echo '$(OBJECTS)' >$@
+
+SOURCE_DIRECTORIES = libencode apps filters samples bench tests tools
+-include $(patsubst %.c,$(BUILD)/%.d,$(call sources_in,$(SOURCE_DIRECTORIES)))

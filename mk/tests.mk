@@ -1,0 +1,45 @@
+# make check, and the variants that repeat it in build directories of their own.
+
+COMMAND_UNIT_TESTS = $(call programs_of,tests/unit/test_app_*.c)
+LIBRARY_UNIT_TESTS = $(filter-out $(COMMAND_UNIT_TESTS),$(call programs_of,tests/unit/test_*.c))
+UNIT_TESTS = $(LIBRARY_UNIT_TESTS) $(if $(CVBS),$(COMMAND_UNIT_TESTS))
+TEST_SUPPORT = $(call objects_of,$(wildcard tests/support/*.c))
+TEST_TOOLS = $(call programs_of,tests/tools/*.c)
+CHECKASM = $(if $(wildcard tests/checkasm/*.c),$(BUILD)/tests/checkasm/checkasm)
+STANDINS = $(if $(filter fl2k,$(FEATURES)),$(addsuffix .so,$(call programs_of,tests/standin/*.c)))
+TEST_FLAGS = -Ilibencode -Itests $(TEST_CFLAGS) $(COMMAND_FLAGS)
+TEST_ENVIRONMENT = CVBS_BUILD='$(abspath $(BUILD))' CVBS_FEATURES='$(FEATURES)'
+
+$(BUILD)/tests/%.o: FLAGS = $(TEST_FLAGS)
+$(BUILD)/tests/standin/%.o: FLAGS = $(TEST_FLAGS) -fPIC
+$(TEST_SUPPORT) $(UNIT_TESTS:=.o): | test-packages
+
+$(LIBRARY_UNIT_TESTS): private LIBS = -pthread $(TEST_LIBS)
+$(BUILD)/tests/unit/test_memory: private LIBS += -Wl,--wrap=posix_memalign
+$(LIBRARY_UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(STATIC_LIBRARY)
+	$(LINK)
+
+$(COMMAND_UNIT_TESTS): private LIBS = -pthread $(TEST_LIBS) $(COMMAND_LIBS)
+$(COMMAND_UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(BUILD)/apps.a $(STATIC_LIBRARY)
+	$(LINK)
+
+$(TEST_TOOLS): %: %.o $(STATIC_LIBRARY)
+	$(LINK)
+
+$(BUILD)/tests/checkasm/checkasm: $(call objects_of,$(wildcard tests/checkasm/*.c)) $(STATIC_LIBRARY)
+	$(LINK)
+
+$(BUILD)/tests/standin/%.so: private LIBS = -shared -pthread
+$(BUILD)/tests/standin/%.so: $(BUILD)/tests/standin/%.o
+	$(LINK)
+
+.PHONY: test-packages test-programs check
+test-packages:
+	@[ -z '$(TEST_MISSING)' ] || { \
+	    echo 'The tests need $(TEST_MISSING): run ./configure --install-deps' >&2; exit 1; }
+
+test-programs: all $(UNIT_TESTS) $(CHECKASM) $(TEST_TOOLS) $(SAMPLES) $(STANDINS)
+
+check: test-programs
+	@$(TEST_ENVIRONMENT) $(PYTHON) tests/run.py --programs $(CHECKASM) $(UNIT_TESTS) $(SAMPLES) \
+	    --pytest $(if $(CVBS),$(wildcard tests/cli))
