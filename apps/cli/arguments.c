@@ -1,0 +1,305 @@
+#include "cli/arguments.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/message.h"
+#include "cli/text.h"
+#include "file/input.h"
+
+enum {
+    NAME_MAX_LENGTH = 64,
+    NAMES_MAX = 512,
+};
+
+const flag common_flags[] = {
+    {"overwrite", 'y', NULL, "Replace output files that exist"},
+    {"quiet", 'q', NULL, "Show no progress or summary"},
+    {"help", 'h', NULL, "Show this help"},
+    {0},
+};
+
+typedef struct word_list {
+    char *const *next, *const *end;
+} word_list;
+
+/* What a word such as "--name=value" refers to: a flag or one of the library's options. */
+typedef struct setting {
+    char name[NAME_MAX_LENGTH];
+    const flag *flag;
+    const cvbs_option_info *option;
+    const char *value;
+} setting;
+
+/* The command's flags and then the common ones, as one sequence; NULL past its end. */
+static const flag *flag_at(const command *subcommand, size_t index)
+{
+    for (size_t table = 0; table <= FLAG_TABLES_MAX; table++) {
+        const flag *row = table < FLAG_TABLES_MAX ? subcommand->flags[table] : common_flags;
+        for (; row && row->name; row++) {
+            if (index-- == 0)
+                return row;
+        }
+    }
+    return NULL;
+}
+
+static bool look_up(const command *subcommand, const char *name, setting *found)
+{
+    for (size_t i = 0; (found->flag = flag_at(subcommand, i)); i++) {
+        if (text_is(found->flag->name, name))
+            return true;
+    }
+    found->option = subcommand->encoder_options ? cvbs_option_find(name) : NULL;
+    return found->option != NULL;
+}
+
+static bool is_switch(const setting *found)
+{
+    return found->flag ? !found->flag->value_name : found->option->type == CVBS_OPTION_SWITCH;
+}
+
+static int fail_unknown_option(const command *subcommand, const char *word, const char *name)
+{
+    const char *names[NAMES_MAX];
+    size_t count = 0;
+    for (; count < NAMES_MAX && flag_at(subcommand, count); count++)
+        names[count] = flag_at(subcommand, count)->name;
+    for (size_t i = 0; subcommand->encoder_options && count < NAMES_MAX && cvbs_option_at(i); i++)
+        names[count++] = cvbs_option_at(i)->name;
+
+    const int length = (int)strcspn(word, "=");
+    const char *nearest = cvbs_nearest_name(name, names, count);
+    if (!nearest)
+        return fail_usage("unknown option '%.*s'; see 'cvbs %s --help'", length, word,
+                          subcommand->name);
+    char spelling[NAME_MAX_LENGTH];
+    text_hyphenate(spelling, sizeof spelling, nearest);
+    return fail_usage("unknown option '%.*s'; did you mean '--%s'?", length, word, spelling);
+}
+
+/* 1 for on, 0 for off, -1 for any other word. */
+static int switch_position(const char *word)
+{
+    static const char *const words[] = {"off", "on", "no", "yes", "false", "true", "0", "1"};
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (text_is(word, words[i]))
+            return (int)(i % 2);
+    }
+    return -1;
+}
+
+static int set_flag(arguments *args, const flag *row, const char *value)
+{
+    if (!row->value_name && switch_position(value) < 0)
+        return fail_usage("--%s is a switch, and cannot be '%s'", row->name, value);
+    size_t slot = 0;
+    while (slot < args->given_count && args->given[slot].flag != row)
+        slot++;
+    if (slot == FLAGS_GIVEN_MAX)
+        return fail_usage("too many options");
+    args->given_count += slot == args->given_count;
+    args->given[slot].flag = row;
+    args->given[slot].value = row->value_name || switch_position(value) ? value : NULL;
+    return STATUS_OK;
+}
+
+static int set_option(cvbs_options *options, const cvbs_option_info *option, const char *value)
+{
+    cvbs_error error;
+    cvbs_status result;
+    if (option->type == CVBS_OPTION_FILE) {
+        char *contents;
+        size_t size;
+        const int status = input_load(value, (size_t)option->max + 1, &contents, &size);
+        if (status)
+            return status;
+        result = cvbs_options_set_file(options, option->name, value, contents, size, &error);
+        free(contents);
+    } else {
+        result = cvbs_options_set(options, option->name, value, &error);
+    }
+    return result < 0 ? fail_library(result, &error) : STATUS_OK;
+}
+
+static int apply(arguments *args, const setting *found, word_list *rest)
+{
+    const char *value = found->value;
+    const char *next = rest->next < rest->end ? *rest->next : NULL;
+    if (!value && is_switch(found)) {
+        /* The manual writes the library's switches as on and off, so "--name off" is allowed. */
+        const bool spelt_out = found->option && next && switch_position(next) >= 0;
+        value = spelt_out ? *rest->next++ : "on";
+    } else if (!value) {
+        if (!next || text_starts_with(next, "--"))
+            return fail_usage("--%s needs a value; see 'cvbs %s --help'", found->name,
+                              args->command->name);
+        value = *rest->next++;
+    }
+    return found->flag ? set_flag(args, found->flag, value)
+                       : set_option(args->options, found->option, value);
+}
+
+static void split_setting(const char *text, setting *found)
+{
+    const char *equals = strchr(text, '=');
+    *found = (setting){.value = equals ? equals + 1 : NULL};
+    text_hyphenate(found->name, sizeof found->name, text);
+    found->name[strcspn(found->name, "=")] = '\0';
+}
+
+static int parse_long(arguments *args, const char *word, word_list *rest)
+{
+    setting found;
+    split_setting(word + 2, &found);
+    if (look_up(args->command, found.name, &found))
+        return apply(args, &found, rest);
+    if (!found.value && text_starts_with(found.name, "no-") &&
+        look_up(args->command, found.name + strlen("no-"), &found) && is_switch(&found)) {
+        found.value = "off";
+        return apply(args, &found, rest);
+    }
+    return fail_unknown_option(args->command, word, found.name);
+}
+
+/* Letters may be run together, as in "-qy" or "-oFILE". */
+static int parse_letters(arguments *args, const char *word, word_list *rest)
+{
+    setting whole;
+    split_setting(word + 1, &whole);
+    if (look_up(args->command, whole.name, &whole)) /* FFmpeg's habit of one hyphen */
+        return fail_unknown_option(args->command, word, whole.name);
+
+    for (const char *letter = word + 1; *letter; letter++) {
+        setting found = {0};
+        size_t i = 0;
+        while ((found.flag = flag_at(args->command, i)) && found.flag->letter != *letter)
+            i++;
+        if (!found.flag)
+            return fail_unknown_option(args->command, word, whole.name);
+        text_copy(found.name, sizeof found.name, found.flag->name);
+        if (!is_switch(&found) && letter[1])
+            found.value = letter + 1;
+        const int status = apply(args, &found, rest);
+        if (status || found.value)
+            return status;
+    }
+    return STATUS_OK;
+}
+
+static int take_operand(arguments *args, const char *word)
+{
+    const command *subcommand = args->command;
+    if (args->operand || !subcommand->operand)
+        return fail_usage("unexpected argument '%s'; usage: cvbs %s %s", word, subcommand->name,
+                          subcommand->usage);
+    args->operand = word;
+    return STATUS_OK;
+}
+
+int arguments_parse(arguments *args, const command *subcommand, int count, char *const *words)
+{
+    *args = (arguments){.command = subcommand};
+    if (subcommand->encoder_options && !(args->options = cvbs_options_new()))
+        return fail_memory();
+
+    word_list rest = {words, words + count};
+    bool options_ended = false;
+    int status = STATUS_OK;
+    while (!status && rest.next < rest.end && !argument_given(args, "help")) {
+        const char *word = *rest.next++;
+        if (options_ended || word[0] != '-' || !word[1])
+            status = take_operand(args, word);
+        else if (text_is(word, "--"))
+            options_ended = true;
+        else
+            status = (word[1] == '-' ? parse_long : parse_letters)(args, word, &rest);
+    }
+    if (!status && subcommand->operand && !subcommand->operand_optional && !args->operand &&
+        !argument_given(args, "help"))
+        return fail_usage("no %s given; usage: cvbs %s %s", subcommand->operand, subcommand->name,
+                          subcommand->usage);
+    return status;
+}
+
+void arguments_free(arguments *args)
+{
+    cvbs_options_free(args->options);
+    args->options = NULL;
+}
+
+const char *argument_text(const arguments *args, const char *name)
+{
+    for (size_t i = 0; i < args->given_count; i++) {
+        if (text_is(args->given[i].flag->name, name))
+            return args->given[i].value;
+    }
+    return NULL;
+}
+
+bool argument_given(const arguments *args, const char *name)
+{
+    return argument_text(args, name) != NULL;
+}
+
+int argument_integer(const arguments *args, const char *name, int64_t min, int64_t max,
+                     int64_t *value)
+{
+    const char *text = argument_text(args, name);
+    if (!text)
+        return STATUS_OK;
+    char *end;
+    errno = 0;
+    const long long number = strtoll(text, &end, 10);
+    if (errno || end == text || *end || number < min || number > max)
+        return fail_usage("--%s must be a whole number from %" PRId64 " to %" PRId64 ", not '%s'",
+                          name, min, max, text);
+    *value = number;
+    return STATUS_OK;
+}
+
+int argument_number(const arguments *args, const char *name, double min, double max, double *value)
+{
+    const char *text = argument_text(args, name);
+    if (!text)
+        return STATUS_OK;
+    char *end;
+    double number = strtod(text, &end);
+    if (end != text && *end && strchr("kMG", *end)) {
+        number *= *end == 'k' ? 1e3 : *end == 'M' ? 1e6 : 1e9;
+        end++;
+    }
+    if (end == text || *end || !(number >= min && number <= max))
+        return fail_usage("--%s must be a number from %g to %g, not '%s'", name, min, max, text);
+    *value = number;
+    return STATUS_OK;
+}
+
+int argument_choice(const arguments *args, const char *name, const char *const *choices,
+                    size_t count, int *value)
+{
+    const char *text = argument_text(args, name);
+    if (!text)
+        return STATUS_OK;
+    for (size_t i = 0; i < count; i++) {
+        if (text_is(text, choices[i])) {
+            *value = (int)i;
+            return STATUS_OK;
+        }
+    }
+    return fail_unknown(name, text, choices, count);
+}
+
+int fail_unknown(const char *kind, const char *word, const char *const *names, size_t count)
+{
+    const char *nearest = cvbs_nearest_name(word, names, count);
+    if (nearest)
+        return fail_usage("unknown %s '%s'; did you mean '%s'?", kind, word, nearest);
+    char list[1024] = "";
+    for (size_t i = 0; i < count; i++)
+        text_append(list, sizeof list, "%s%s", i ? ", " : "", names[i]);
+    return fail_usage("unknown %s '%s'; choose from %s", kind, word, list);
+}

@@ -1,0 +1,76 @@
+/* Subcommands describe their arguments as data, from which both parsing and help come.
+ *
+ *     static const flag flags[] = {{"plot", 0, "PNG", "Draw the measurements"}, {0}};
+ *     const command measure_command = {
+ *         .name = "measure", .summary = "...", .usage = "FILE [options]", .operand = "FILE",
+ *         .flags = {flags, sample_input_flags}, .run = run_measure};
+ *
+ * Every subcommand also has -h, -q and -y. */
+#ifndef APPS_CLI_ARGUMENTS_H
+#define APPS_CLI_ARGUMENTS_H
+
+#include <cvbs/options.h>
+
+enum {
+    FLAG_TABLES_MAX = 8,
+    FLAGS_GIVEN_MAX = 64,
+};
+
+/* A table of flags ends with {0}. */
+typedef struct flag {
+    const char *name;       /* with hyphens, without the leading two */
+    char letter;            /* 0 if none */
+    const char *value_name; /* such as "FILE"; NULL for a switch */
+    const char *help;
+} flag;
+
+typedef struct arguments arguments;
+
+typedef struct command {
+    const char *name;
+    const char *summary;     /* one short line */
+    const char *usage;       /* what follows "cvbs NAME" */
+    const char *description; /* wrapped when shown; may be NULL */
+    const char *examples;    /* whole lines, shown indented; may be NULL */
+    const char *operand;     /* the name of its one operand; NULL if it takes none */
+    bool operand_optional;
+    const flag *flags[FLAG_TABLES_MAX];
+    bool encoder_options; /* it takes the library's options too; a flag hides its namesake */
+    int (*run)(const arguments *args);
+} command;
+
+struct arguments {
+    const command *command;
+    const char *operand;
+    cvbs_options *options; /* NULL unless the command has encoder_options */
+    struct {
+        const flag *flag;
+        const char *value;
+    } given[FLAGS_GIVEN_MAX];
+    size_t given_count;
+};
+
+extern const flag common_flags[];
+
+/* Parses the words after the subcommand's name. Call arguments_free() whatever the status. */
+int arguments_parse(arguments *args, const command *subcommand, int count, char *const *words);
+void arguments_free(arguments *args);
+
+/* The last value given to a flag, or NULL. */
+const char *argument_text(const arguments *args, const char *name);
+
+/* Whether a switch is on, or another flag was given. */
+bool argument_given(const arguments *args, const char *name);
+
+/* These leave *value alone if the flag was not given, and name the range of one that is bad. */
+int argument_integer(const arguments *args, const char *name, int64_t min, int64_t max,
+                     int64_t *value);
+int argument_number(const arguments *args, const char *name, double min, double max, double *value);
+int argument_choice(const arguments *args, const char *name, const char *const *choices,
+                    size_t count, int *value);
+
+/* Reports that `word` is no `kind` of thing, with the nearest of `names` or else all of them.
+ * Returns STATUS_USAGE. */
+int fail_unknown(const char *kind, const char *word, const char *const *names, size_t count);
+
+#endif

@@ -1,0 +1,47 @@
+/* Reads a sample file in any container as one gapless, interleaved stream, in constant memory. */
+#ifndef APPS_CONTAINER_READER_H
+#define APPS_CONTAINER_READER_H
+
+#include "cli/arguments.h"
+#include "container/description.h"
+
+typedef struct sample_reader sample_reader;
+
+/* What the user says about the file, which overrides what it says itself. NULL for nothing. */
+typedef struct sample_hints {
+    const char *container;
+    const char *rate;
+    const char *format;
+    const char *standard;
+    const char *signal;
+    const char *channels; /* a count, or names separated by commas */
+    const char *rf;
+} sample_hints;
+
+/* A flag for each hint, under its own name, and the hints that they give. */
+extern const flag sample_input_flags[];
+sample_hints sample_hints_from_flags(const arguments *args);
+
+/* Opens `path`, or standard input for "-". `hints` may be NULL.
+ * Bare samples are one channel of s16 unless a hint or the extension says otherwise, and their
+ * rate is 0 unless a hint gives it. */
+int sample_reader_open(sample_reader **reader, const char *path, const sample_hints *hints);
+
+/* Accepts NULL. */
+void sample_reader_close(sample_reader *reader);
+
+const sample_description *sample_reader_description(const sample_reader *reader);
+
+/* The file's name, for messages. */
+const char *sample_reader_name(const sample_reader *reader);
+
+/* Samples in the whole stream, or -1 for a pipe. */
+int64_t sample_reader_length(const sample_reader *reader);
+
+/* Reads `capacity` samples, in the description's format. *count is less only at the end. */
+int sample_reader_read(sample_reader *reader, void *samples, size_t capacity, size_t *count);
+
+/* Moves to the sample at `index`. A pipe can only go forward. */
+int sample_reader_seek(sample_reader *reader, int64_t index);
+
+#endif

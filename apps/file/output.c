@@ -1,0 +1,163 @@
+#include "file/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/interrupt.h"
+#include "cli/text.h"
+#include "file/input.h"
+
+static bool overwrite_allowed;
+
+void output_allow_overwrite(bool allow)
+{
+    overwrite_allowed = allow;
+}
+
+static const char *name_of(const char *path)
+{
+    return text_is(path, "-") ? "standard output" : path;
+}
+
+static int fail_existing(const char *path)
+{
+    return fail("'%s' exists; add -y to overwrite it", path);
+}
+
+static int fail_writing(const output_file *file)
+{
+    return fail("cannot write to '%s': %s", file->name, strerror(errno));
+}
+
+static bool is_stream(const struct stat *file_status)
+{
+    return S_ISCHR(file_status->st_mode) || S_ISFIFO(file_status->st_mode) ||
+           S_ISSOCK(file_status->st_mode);
+}
+
+int output_check(const char *path)
+{
+    const bool standard = text_is(path, "-");
+    if (!*path)
+        return fail_usage("the output's name is empty");
+    struct stat file_status;
+    if ((standard ? fstat(STDOUT_FILENO, &file_status) : stat(path, &file_status)) != 0)
+        return STATUS_OK;
+    if (is_input(&file_status))
+        return fail_usage("'%s' is also an input; choose another name for the output",
+                          name_of(path));
+    if (S_ISDIR(file_status.st_mode))
+        return fail("'%s' is a directory; name a file for the output", path);
+    if (standard && isatty(STDOUT_FILENO))
+        return fail_usage("standard output is a terminal; pipe it to a program, or name a file");
+    return standard || overwrite_allowed || is_stream(&file_status) ? STATUS_OK
+                                                                    : fail_existing(path);
+}
+
+static int open_path(const char *path)
+{
+    struct stat file_status;
+    if (stat(path, &file_status) == 0 && is_stream(&file_status))
+        return open(path, O_WRONLY | O_CLOEXEC);
+    /* O_EXCL covers a file that has appeared since the check. */
+    return open(path, O_WRONLY | O_CLOEXEC | O_CREAT | (overwrite_allowed ? O_TRUNC : O_EXCL),
+                0666);
+}
+
+int output_open(output_file *file, const char *path)
+{
+    *file = (output_file){0};
+    const int status = output_check(path);
+    if (status)
+        return status;
+    const bool standard = text_is(path, "-");
+    file->descriptor = standard ? dup(STDOUT_FILENO) : open_path(path);
+    if (file->descriptor < 0 && interrupted())
+        return STATUS_STOPPED;
+    if (file->descriptor < 0)
+        return errno == EEXIST ? fail_existing(path)
+                               : fail("cannot create '%s': %s", name_of(path), strerror(errno));
+    if (!(file->path = strdup(path))) {
+        close(file->descriptor);
+        return fail_memory();
+    }
+    struct stat file_status;
+    file->name = name_of(file->path);
+    file->regular =
+        !standard && fstat(file->descriptor, &file_status) == 0 && S_ISREG(file_status.st_mode);
+    return STATUS_OK;
+}
+
+int output_write(output_file *file, const void *bytes, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t count = write(file->descriptor, (const char *)bytes + done, size - done);
+        if (count < 0 && errno == EPIPE)
+            return STATUS_STOPPED;
+        if (count < 0 && errno != EINTR)
+            return fail_writing(file);
+        if (count > 0) {
+            done += (size_t)count;
+            file->size += count;
+        }
+        if (done < size && !file->regular && interrupted())
+            return STATUS_STOPPED;
+    }
+    return STATUS_OK;
+}
+
+int output_write_at(output_file *file, int64_t position, const void *bytes, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t count = pwrite(file->descriptor, (const char *)bytes + done, size - done,
+                                     (off_t)position + (off_t)done);
+        if (count < 0)
+            return fail_writing(file);
+        done += (size_t)count;
+    }
+    return STATUS_OK;
+}
+
+int output_truncate(output_file *file, int64_t size)
+{
+    if (ftruncate(file->descriptor, (off_t)size) != 0 ||
+        lseek(file->descriptor, (off_t)size, SEEK_SET) < 0)
+        return fail_writing(file);
+    file->size = size;
+    return STATUS_OK;
+}
+
+int output_close(output_file *file)
+{
+    if (!file->path)
+        return STATUS_OK;
+    const int status = close(file->descriptor) == 0 ? STATUS_OK : fail_writing(file);
+    free(file->path);
+    *file = (output_file){0};
+    return status;
+}
+
+void output_discard(output_file *file)
+{
+    /* A link, such as /dev/stdout, is the user's even when what it leads to was ours to write. */
+    struct stat link_status;
+    if (file->path && file->regular && lstat(file->path, &link_status) == 0 &&
+        S_ISREG(link_status.st_mode))
+        unlink(file->path);
+    output_close(file);
+}
+
+int output_save(const char *path, const void *bytes, size_t size)
+{
+    output_file file;
+    int status = output_open(&file, path);
+    if (!status)
+        status = output_write(&file, bytes, size);
+    if (!status)
+        return output_close(&file);
+    output_discard(&file);
+    return status;
+}

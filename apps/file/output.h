@@ -1,0 +1,40 @@
+/* Writing a file, or standard output for "-", without harm to what the user has: an existing file
+ * is replaced only under -y, and an input never. Open inputs first, and an output only when there
+ * is something to put in it. */
+#ifndef APPS_FILE_OUTPUT_H
+#define APPS_FILE_OUTPUT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct output_file {
+    char *path;       /* NULL unless open */
+    const char *name; /* for messages */
+    int descriptor;
+    bool regular; /* a file of our own that can be rewritten, not a pipe or a device */
+    int64_t size; /* bytes written */
+} output_file;
+
+void output_allow_overwrite(bool allow);
+
+/* Says whether output_open() would refuse, and touches nothing. Call it early, to fail early. */
+int output_check(const char *path);
+
+int output_open(output_file *file, const char *path);
+
+/* Appends, unbuffered. Returns STATUS_STOPPED when a pipe is closed, or stalled at Ctrl-C. */
+int output_write(output_file *file, const void *bytes, size_t size);
+
+/* For a regular file only: overwrites bytes, or cuts the file short. */
+int output_write_at(output_file *file, int64_t position, const void *bytes, size_t size);
+int output_truncate(output_file *file, int64_t size);
+
+/* Both accept a file that is all zeros or closed. The second also deletes a regular file. */
+int output_close(output_file *file);
+void output_discard(output_file *file);
+
+/* Writes a whole file, or leaves none. */
+int output_save(const char *path, const void *bytes, size_t size);
+
+#endif

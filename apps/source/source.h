@@ -1,0 +1,57 @@
+/* Where pictures come from. Each kind of input is a source_type in the table in source.c. */
+#ifndef APPS_SOURCE_SOURCE_H
+#define APPS_SOURCE_SOURCE_H
+
+#include <cvbs/encoder.h>
+
+#include "cli/arguments.h"
+#include "file/input.h"
+
+typedef struct source source;
+
+/* What is known before the first picture is read. */
+typedef struct source_facts {
+    double duration_s; /* 0 if unknown */
+    char timecode[32]; /* of the first picture, as HH:MM:SS:FF or with ';' if drop-frame; or "" */
+} source_facts;
+
+typedef struct source_type {
+    /* Whether the input is of this kind, by the arguments or by its first bytes, which are in
+     * file->peeked. NULL for the last type, which takes whatever is left. */
+    bool (*claims)(const arguments *args, const input_file *file);
+
+    /* `file` outlives the state. `options` are those with which the encoder is about to be opened,
+     * and may be added to. close() is called on whatever *state is left, even after a failure. */
+    int (*open)(void **state, input_file *file, const arguments *args, cvbs_options *options,
+                source_facts *facts);
+
+    /* Fills in the next picture, which arrives zeroed; at the end, leaves its format NULL.
+     * Give it a `release` function to spare a copy: the encoder holds only a few at once, and all
+     * are released before close(). Without one it need last only until the next call. */
+    int (*read)(void *state, cvbs_picture *picture);
+
+    /* Optional. Says that pictures over before `time_s` from the first will not be shown, so they
+     * may be left out. The first must still come, and timestamps must not change. */
+    void (*skip)(void *state, double time_s);
+
+    void (*close)(void *state);
+} source_type;
+
+/* The flag tables of all source types, for a command's `flags`. */
+extern const flag media_flags[];
+#define SOURCE_FLAGS media_flags
+
+/* Opens the command's operand. */
+int source_open(source **opened, const arguments *args, cvbs_options *options);
+
+/* Accepts NULL. Close the encoder first, as it holds pictures. */
+void source_close(source *input);
+
+const source_facts *source_describe(const source *input);
+const char *source_name(const source *input);
+
+/* As in source_type. An input with no picture at all is a failure. */
+int source_read(source *input, cvbs_picture *picture);
+void source_skip(source *input, double time_s);
+
+#endif

@@ -1,0 +1,70 @@
+"""Fixtures for the tests of the command, which is $CVBS or else build/cvbs."""
+import os
+import pathlib
+import subprocess
+
+import pytest
+
+ROOT = pathlib.Path(__file__).resolve().parents[2]
+IMAGES = pathlib.Path("/usr/lib/python3/dist-packages/imageio/resources/images")
+
+
+class Command:
+    """Runs a program in the test's own directory."""
+
+    def __init__(self, directory, *prefix):
+        self.directory = directory
+        self.prefix = [str(word) for word in prefix]
+
+    def words(self, *args):
+        return self.prefix + [str(arg) for arg in args]
+
+    def __call__(self, *args, status=0, stdin=b"", timeout=120, **options):
+        """Asserts the exit status, unless it is None. stdout is bytes; text and stderr are str."""
+        feed = {"input": stdin} if isinstance(stdin, bytes) else {"stdin": stdin}
+        options.setdefault("stdout", subprocess.PIPE)
+        result = subprocess.run(self.words(*args), cwd=self.directory, stderr=subprocess.PIPE,
+                                timeout=timeout, **feed, **options)
+        result.stderr = result.stderr.decode(errors="replace")
+        result.text = (result.stdout or b"")[:1 << 22].decode(errors="replace")
+        assert "Sanitizer" not in result.stderr and "runtime error:" not in result.stderr, \
+            result.stderr
+        assert status is None or result.returncode == status, result.stderr
+        return result
+
+    def start(self, *args, **options):
+        """Returns the running process."""
+        return subprocess.Popen(self.words(*args), cwd=self.directory, **options)
+
+
+@pytest.fixture(scope="session")
+def cvbs_path():
+    path = pathlib.Path(os.environ.get("CVBS", ROOT / "build" / "cvbs")).resolve()
+    assert path.exists(), f"{path} is missing; run make"
+    return path
+
+
+@pytest.fixture
+def cvbs(cvbs_path, tmp_path):
+    """cvbs("encode", "pattern:bars", "-o", "bars.s16") runs the command in tmp_path."""
+    return Command(tmp_path, cvbs_path)
+
+
+@pytest.fixture
+def ffmpeg(tmp_path):
+    """The system's ffmpeg, run in tmp_path, for making inputs and reading outputs."""
+    return Command(tmp_path, "ffmpeg", "-v", "error", "-nostdin", "-y")
+
+
+@pytest.fixture(scope="session")
+def images():
+    """The folder of python3-imageio's real clip (cockatoo.mp4) and photographs."""
+    if not IMAGES.is_dir():
+        pytest.skip("python3-imageio is not installed")
+    return IMAGES
+
+
+@pytest.fixture(scope="session")
+def root():
+    """The checkout."""
+    return ROOT
