@@ -1,0 +1,63 @@
+#include "base/rational.h"
+
+int64_t cvbs_gcd(int64_t a, int64_t b)
+{
+    while (b) {
+        const int64_t remainder = a % b;
+        a = b;
+        b = remainder;
+    }
+    return a < 0 ? -a : a;
+}
+
+cvbs_rational cvbs_ratio(int64_t num, int64_t den)
+{
+    const int64_t divisor = cvbs_gcd(num, den);
+    return divisor ? (cvbs_rational){num / divisor, den / divisor} : (cvbs_rational){0, 0};
+}
+
+cvbs_rational cvbs_ratio_times(cvbs_rational a, cvbs_rational b)
+{
+    const cvbs_rational left = cvbs_ratio(a.num, b.den);
+    const cvbs_rational right = cvbs_ratio(b.num, a.den);
+    int64_t num = 0;
+    int64_t den = 0;
+    if (__builtin_mul_overflow(left.num, right.num, &num) ||
+        __builtin_mul_overflow(left.den, right.den, &den) || !den)
+        return (cvbs_rational){0, 0};
+    return cvbs_ratio(num, den);
+}
+
+cvbs_rational cvbs_ratio_over(cvbs_rational a, cvbs_rational b)
+{
+    return cvbs_ratio_times(a, (cvbs_rational){b.den, b.num});
+}
+
+struct division cvbs_multiply_divide(int64_t a, int64_t b, int64_t c)
+{
+    int64_t product = 0;
+    if (!__builtin_mul_overflow(a, b, &product))
+        return (struct division){product / c, product % c};
+
+    /* Long multiplication by the bits of a, with the running sum kept below c. */
+    const uint64_t divisor = (uint64_t)c;
+    const uint64_t part = (uint64_t)(b % c);
+    uint64_t quotient = 0;
+    uint64_t remainder = 0;
+    for (int bit = 62; bit >= 0; bit--) {
+        quotient *= 2;
+        remainder *= 2;
+        if (remainder >= divisor) {
+            remainder -= divisor;
+            quotient++;
+        }
+        if (a >> bit & 1)
+            remainder += part;
+        if (remainder >= divisor) {
+            remainder -= divisor;
+            quotient++;
+        }
+    }
+    quotient += (uint64_t)a * (uint64_t)(b / c);
+    return (struct division){(int64_t)quotient, (int64_t)remainder};
+}

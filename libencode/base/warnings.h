@@ -1,0 +1,23 @@
+/* Warnings that wait until the client asks for them, since the library does not print. */
+#ifndef CVBS_BASE_WARNINGS_H
+#define CVBS_BASE_WARNINGS_H
+
+#include "base/error.h"
+
+enum {
+    MAX_WARNINGS = 32
+};
+
+/* Empty when zeroed. */
+struct warnings {
+    cvbs_error list[MAX_WARNINGS];
+    int count, taken;
+};
+
+/* A text that was given before is dropped, as is any past MAX_WARNINGS. Accepts NULL. */
+CVBS_PRINTF(2) void cvbs_warn(struct warnings *warnings, const char *format, ...);
+
+/* The oldest warning not yet taken, or NULL. */
+const char *cvbs_warnings_take(struct warnings *warnings);
+
+#endif

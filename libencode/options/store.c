@@ -1,0 +1,182 @@
+#include "options/store.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "options/value.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct entry {
+    char *text; /* NULL if unset; a file's name */
+    uint8_t *contents;
+    size_t size;
+};
+
+/* Options are kept as checked text, one entry for each row of the table. */
+struct cvbs_options {
+    size_t count;
+    struct entry entries[];
+};
+
+const cvbs_option_info *cvbs_option_at(size_t index)
+{
+    return index < cvbs_option_count ? &cvbs_option_table[index].info : NULL;
+}
+
+static const struct option *find_row(const char *name)
+{
+    for (size_t i = 0; name && i < cvbs_option_count; i++)
+        if (cvbs_same_name(name, cvbs_option_table[i].info.name))
+            return &cvbs_option_table[i];
+    return NULL;
+}
+
+const cvbs_option_info *cvbs_option_find(const char *name)
+{
+    const struct option *const row = find_row(name);
+    return row ? &row->info : NULL;
+}
+
+static cvbs_status fail_unknown(const char *name, cvbs_error *error)
+{
+    struct suggestion suggestion = {.word = name ? name : ""};
+    for (size_t i = 0; i < cvbs_option_count; i++)
+        cvbs_suggest(&suggestion, cvbs_option_table[i].info.name);
+    cvbs_error_write(error, "unknown option '%.40s'", suggestion.word);
+    if (suggestion.best)
+        cvbs_error_append(error, "; did you mean '%s'?", suggestion.best);
+    return CVBS_ERROR_OPTION;
+}
+
+static void clear(struct entry *entry)
+{
+    free(entry->text);
+    free(entry->contents);
+    *entry = (struct entry){0};
+}
+
+static cvbs_status assign(struct entry *entry, const char *text, const void *contents, size_t size,
+                          cvbs_error *error)
+{
+    struct entry copy = {.text = cvbs_duplicate(text, strlen(text)), .size = size};
+    if (contents)
+        copy.contents = cvbs_duplicate(contents, size);
+    if (!copy.text || (contents && !copy.contents)) {
+        clear(&copy);
+        return cvbs_fail_memory(error);
+    }
+    clear(entry);
+    *entry = copy;
+    return CVBS_OK;
+}
+
+cvbs_options *cvbs_options_new(void)
+{
+    cvbs_options *const options =
+        cvbs_alloc(1, sizeof *options + cvbs_option_count * sizeof(struct entry));
+    if (options)
+        options->count = cvbs_option_count;
+    return options;
+}
+
+void cvbs_options_free(cvbs_options *options)
+{
+    for (size_t i = 0; options && i < options->count; i++)
+        clear(&options->entries[i]);
+    free(options);
+}
+
+cvbs_status cvbs_options_overlay(cvbs_options *base, const cvbs_options *top, cvbs_error *error)
+{
+    for (size_t i = 0; top && i < top->count; i++) {
+        const struct entry *const entry = &top->entries[i];
+        if (entry->text &&
+            assign(&base->entries[i], entry->text, entry->contents, entry->size, error) < 0)
+            return CVBS_ERROR_MEMORY;
+    }
+    return CVBS_OK;
+}
+
+cvbs_options *cvbs_options_copy(const cvbs_options *options)
+{
+    cvbs_options *const copy = cvbs_options_new();
+    if (copy && cvbs_options_overlay(copy, options, NULL) < 0) {
+        cvbs_options_free(copy);
+        return NULL;
+    }
+    return copy;
+}
+
+cvbs_status cvbs_options_set(cvbs_options *options, const char *name, const char *value,
+                             cvbs_error *error)
+{
+    const struct option *const row = find_row(name);
+    if (!options)
+        return cvbs_fail_memory(error); /* the caller's cvbs_options_new() failed */
+    if (!row)
+        return fail_unknown(name, error);
+    struct entry *const entry = &options->entries[row - cvbs_option_table];
+    if (!value) {
+        clear(entry);
+        return CVBS_OK;
+    }
+    struct settings trial = {0};
+    const cvbs_status status = cvbs_parse_value(row, value, &trial, error);
+    if (status < 0)
+        return status;
+    const int choice = cvbs_find_choice(row, value);
+    return assign(entry, choice < 0 ? value : cvbs_option_choice(&row->info, (size_t)choice)->name,
+                  NULL, 0, error);
+}
+
+cvbs_status cvbs_options_set_file(cvbs_options *options, const char *name, const char *file_name,
+                                  const void *contents, size_t size, cvbs_error *error)
+{
+    const struct option *const row = find_row(name);
+    if (!options)
+        return cvbs_fail_memory(error);
+    if (!row)
+        return fail_unknown(name, error);
+    if (row->info.type != CVBS_OPTION_FILE)
+        return cvbs_fail(error, CVBS_ERROR_OPTION, "%s is not a file; call cvbs_options_set()",
+                         row->info.name);
+    const char *const label = file_name ? file_name : row->info.name;
+    if ((double)size > row->info.max)
+        return cvbs_fail(
+            error, CVBS_ERROR_OPTION,
+            "%.200s is too large for %s, whose limit is %.0f MB; is it the right file?", label,
+            row->info.name, row->info.max / (1024 * 1024));
+    return assign(&options->entries[row - cvbs_option_table], label, contents ? contents : "",
+                  contents ? size : 0, error);
+}
+
+struct file_contents cvbs_options_file(const cvbs_options *options, const char *name)
+{
+    const struct option *const row = find_row(name);
+    if (!options || !row)
+        return (struct file_contents){0};
+    const struct entry *const entry = &options->entries[row - cvbs_option_table];
+    return (struct file_contents){entry->text, entry->contents, entry->size};
+}
+
+const char *cvbs_options_get(const cvbs_options *options, const char *name)
+{
+    return cvbs_options_file(options, name).name;
+}
+
+void cvbs_options_read(const cvbs_options *options, struct settings *settings)
+{
+    /* Padding is zeroed too, so that settings can be compared as bytes. */
+    memset(settings, 0, sizeof *settings);
+    for (size_t i = 0; i < cvbs_option_count; i++) {
+        const struct option *const row = &cvbs_option_table[i];
+        const char *const text = options->entries[i].text;
+        if (row->info.type == CVBS_OPTION_FILE)
+            *(struct file_contents *)((char *)settings + row->offset) =
+                cvbs_options_file(options, row->info.name);
+        else /* cannot fail: the text was checked when it was set */
+            cvbs_parse_value(row, text ? text : row->info.default_value, settings, NULL);
+    }
+}

@@ -1,0 +1,15 @@
+/* Parsers for the options that have a syntax of their own. Each is a `parse` of struct option. */
+#ifndef CVBS_OPTIONS_SYNTAX_H
+#define CVBS_OPTIONS_SYNTAX_H
+
+#include <cvbs/common.h>
+
+/* Keeps the text, or NULL for "auto", since "4fsc" has no value until the standard is known. */
+cvbs_status cvbs_check_rate(const char *text, void *member, cvbs_error *error);
+
+cvbs_status cvbs_parse_modeline(const char *text, void *member, cvbs_error *error);
+cvbs_status cvbs_parse_channels(const char *text, void *member, cvbs_error *error);
+cvbs_status cvbs_parse_size(const char *text, void *member, cvbs_error *error);
+cvbs_status cvbs_parse_zoom(const char *text, void *member, cvbs_error *error);
+
+#endif

@@ -1,0 +1,14 @@
+/* Turning an option's text into its member of struct settings. */
+#ifndef CVBS_OPTIONS_VALUE_H
+#define CVBS_OPTIONS_VALUE_H
+
+#include "options/table.h"
+
+/* The index of the choice that `text` names, or -1. */
+int cvbs_find_choice(const struct option *option, const char *text);
+
+/* For any type but CVBS_OPTION_FILE. Returns CVBS_OK or CVBS_ERROR_OPTION. */
+cvbs_status cvbs_parse_value(const struct option *option, const char *text,
+                             struct settings *settings, cvbs_error *error);
+
+#endif

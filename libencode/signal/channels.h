@@ -1,0 +1,31 @@
+/* Which channels a signal has, and what each carries. */
+#ifndef CVBS_SIGNAL_CHANNELS_H
+#define CVBS_SIGNAL_CHANNELS_H
+
+#include "signal/standards.h"
+
+struct channel_plan {
+    enum channel name;
+    struct video_levels levels;         /* sync_volts is 0 on a channel without sync */
+    bool has_luma;                      /* cvbs, or the y of S-Video */
+    bool has_chroma;                    /* cvbs or c */
+    bool is_component;                  /* the y of YPbPr, pb, pr, r, g or b */
+    bool is_logic;                      /* hsync, vsync, csync or de */
+    double lowest_volts, highest_volts; /* that the standard's 100% bars reach */
+};
+
+struct channel_set {
+    enum signal_set signal;
+    int count;
+    struct channel_plan list[CVBS_MAX_CHANNELS];
+    bool any_chroma, any_component;
+};
+
+const char *cvbs_channel_name(enum channel channel);
+const cvbs_choice *cvbs_signal_choice(size_t index);
+
+/* Returns CVBS_OK, or CVBS_ERROR_OPTION if the standard cannot carry the signal. */
+cvbs_status cvbs_channels_plan(struct channel_set *set, const struct standard *standard,
+                               const struct settings *settings, cvbs_error *error);
+
+#endif

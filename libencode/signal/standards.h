@@ -1,0 +1,94 @@
+/* The television standards and computer modes, as data. */
+#ifndef CVBS_SIGNAL_STANDARDS_H
+#define CVBS_SIGNAL_STANDARDS_H
+
+#include "base/settings.h"
+
+/* What starts at 0H, or half a line later. */
+enum pulse {
+    PULSE_NONE,
+    PULSE_LINE,
+    PULSE_EQUALISING,
+    PULSE_BROAD,
+};
+
+/* Lines count from 1, as in the standards. A list of spans ends with first = 0. */
+struct line_span {
+    int first, last;
+};
+
+/* Lines whose pulses are other than line sync followed by none. */
+struct pulse_run {
+    struct line_span lines;
+    enum pulse at_0h, at_half_line;
+};
+
+struct field {
+    struct line_span picture; /* lines that are not blanked */
+    int top_line;             /* carries the field's first row */
+};
+
+/* Times count from 0H. Widths lie between 50% points; rise times between 10% and 90%. */
+struct line_timing {
+    double sync_ns, equalising_ns;
+    double broad_start_ns, broad_end_ns; /* it starts after tri-level sync, or else at 0 */
+    double sync_rise_ns;
+    bool tri_level; /* sync_ns is then the width of each half */
+    double picture_start_ns, picture_end_ns, blanking_rise_ns;
+};
+
+/* The geometry of a scan, which several standards may share. */
+struct scan {
+    int lines;
+    const struct pulse_run *pulses;
+    bool interlaced;
+    struct field fields[2];
+    int opening_half_line, closing_half_line; /* have picture in one half only; 0 if none */
+
+    int width, height;
+    int first_pixel; /* clocks from 0H to the centre of pixel 0 */
+    /* The part of the pixel grid that has the screen's aspect. Pixel i spans i to i + 1. */
+    double screen_left, screen_width;
+};
+
+struct video_levels {
+    double sync_volts, black_volts, white_volts;
+};
+
+struct colour_system {
+    cvbs_rational subcarrier_hz;
+    double phase_degrees; /* of the +U carrier at t = 0 */
+    bool v_switch;
+    bool v_inverted_at_start; /* on line 1 of colour field 1 */
+    double burst_start_ns, burst_width_ns, burst_volts_pp;
+    struct line_span no_burst[2][4]; /* in even and odd frames, besides lines without line sync */
+};
+
+enum family {
+    FAMILY_SD, /* can carry composite */
+    FAMILY_ED, /* 480p and 576p */
+    FAMILY_HD,
+    FAMILY_VGA,
+};
+
+/* A computer mode needs only its name, family and modeline: the rest follows from those. */
+struct standard {
+    cvbs_choice choice;
+    enum family family;
+    cvbs_rational clock_hz; /* of the pixel grid */
+    int clocks_per_line;
+    const struct scan *scan;
+    const struct line_timing *timing;
+    const struct video_levels *levels;
+    const struct colour_system *colour;
+    struct modeline modeline;
+};
+
+/* Levels of component signals (SMPTE 253M, EBU N10), whatever the standard. */
+extern const struct video_levels cvbs_component_levels;
+
+/* NULL past the last. */
+const struct standard *cvbs_standard_at(size_t index);
+const cvbs_choice *cvbs_standard_choice(size_t index);
+
+#endif
