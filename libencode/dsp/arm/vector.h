@@ -1,0 +1,69 @@
+/* The operations that dsp/vector_template.h needs, in NEON. */
+#ifndef CVBS_DSP_ARM_VECTOR_H
+#define CVBS_DSP_ARM_VECTOR_H
+
+#include <arm_neon.h>
+#include <string.h>
+
+typedef int16x8_t vec;
+
+enum {
+    LANES = 8
+};
+
+#define v_load vld1q_s16
+#define v_load_bytes(src) vreinterpretq_s16_u16(vmovl_u8(vld1_u8(src)))
+#define v_store(dst, x) vst1q_u8((uint8_t *)(dst), vreinterpretq_u8_s16(x))
+#define v_set vdupq_n_s16
+#define v_add vaddq_s16
+#define v_sub vsubq_s16
+#define v_adds vqaddq_s16
+#define v_subs vqsubq_s16
+#define v_min vminq_s16
+#define v_max vmaxq_s16
+#define v_scale15 vqrdmulhq_s16
+#define v_half(x) vshrq_n_s16(x, 1)
+#define v_shift_left(x, count) vshlq_s16(x, v_set((int16_t)(count)))
+#define v_lowest vminvq_s16
+
+typedef struct {
+    int32x4_t low, high;
+} wide;
+
+typedef struct {
+    vec first, second;
+} weight_pair;
+
+static inline weight_pair pair_load(const int16_t *weights)
+{
+    return (weight_pair){v_set(weights[0]), v_set(weights[1])};
+}
+
+static inline wide w_set(int32_t value)
+{
+    return (wide){vdupq_n_s32(value), vdupq_n_s32(value)};
+}
+
+static inline wide w_add_product(wide sum, vec x, vec weights)
+{
+    return (wide){vmlal_s16(sum.low, vget_low_s16(x), vget_low_s16(weights)),
+                  vmlal_high_s16(sum.high, x, weights)};
+}
+
+static inline wide w_add_products(wide sum, vec a, vec b, vec a_weights, vec b_weights)
+{
+    return w_add_product(w_add_product(sum, a, a_weights), b, b_weights);
+}
+
+static inline wide w_add_weighted(wide sum, vec a, vec b, weight_pair weights)
+{
+    return w_add_products(sum, a, b, weights.first, weights.second);
+}
+
+static inline vec w_narrow(wide sum, int shift)
+{
+    const int32x4_t right = vdupq_n_s32(-shift);
+    return vqmovn_high_s32(vqmovn_s32(vshlq_s32(sum.low, right)), vshlq_s32(sum.high, right));
+}
+
+#endif

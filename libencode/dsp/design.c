@@ -1,0 +1,82 @@
+#include "dsp/design.h"
+
+#include <math.h>
+
+double cvbs_sinc(double x)
+{
+    return fabs(x) < 1e-9 ? 1 : sin(M_PI * x) / (M_PI * x);
+}
+
+/* The modified Bessel function I0, of the square root of `square`. */
+static double bessel_i0(double square)
+{
+    double sum = 1;
+    double term = 1;
+    for (int k = 1; term > 1e-10 * sum; k++) {
+        term *= square / (4.0 * k * k);
+        sum += term;
+    }
+    return sum;
+}
+
+double cvbs_kaiser(double x, double beta)
+{
+    return fabs(x) > 1 ? 0 : bessel_i0(beta * beta * (1 - x * x)) / bessel_i0(beta * beta);
+}
+
+void cvbs_round_weights(int16_t *weights, ptrdiff_t stride, const double *values, int count)
+{
+    double total = 0;
+    for (int i = 0; i < count; i++)
+        total += values[i];
+    /* Rounding the running sum keeps each weight within one unit, and the total exact. */
+    const double scale = WEIGHT_ONE / total;
+    const double above_zero = 4.0 * WEIGHT_ONE;
+    double sum = above_zero + 0.5;
+    int32_t given = (int32_t)above_zero;
+    for (int i = 0; i < count; i++) {
+        sum += values[i] * scale;
+        weights[i / 2 * stride + i % 2] = (int16_t)((int32_t)sum - given);
+        given = (int32_t)sum;
+    }
+}
+
+int cvbs_finest_shift(double largest_weight, double largest_sum)
+{
+    int shift = 30;
+    while (shift > 1 && (ldexp(largest_weight, shift) > INT16_MAX - 4 ||
+                         ldexp(largest_sum + 1, shift) > INT32_MAX - 8 * 32768.0))
+        shift--;
+    return shift;
+}
+
+struct mixer cvbs_design_mixer(const double weights[3], double offset)
+{
+    double largest = 0;
+    double sum = fabs(offset);
+    for (int i = 0; i < 3; i++) {
+        largest = fmax(largest, fabs(weights[i]));
+        sum += 32768 * fabs(weights[i]);
+    }
+    struct mixer mixer = {
+        .shift = cvbs_finest_shift(largest, sum), .lowest = INT16_MIN, .highest = INT16_MAX};
+    for (int i = 0; i < 3; i++)
+        mixer.weights[i] = nearest_word(ldexp(weights[i], mixer.shift));
+    mixer.bias = (int32_t)lround(ldexp(offset + 0.5, mixer.shift));
+    return mixer;
+}
+
+void cvbs_solve(double *system, int n)
+{
+    const ptrdiff_t width = n + 1;
+    for (int pivot = 0; pivot < n; pivot++) {
+        double *const top = system + pivot * width;
+        for (int column = n; column >= pivot; column--)
+            top[column] /= top[pivot];
+        for (int row = 0; row < n; row++) {
+            double *const other = system + row * width;
+            for (int column = n; row != pivot && column >= pivot; column--)
+                other[column] -= other[pivot] * top[column];
+        }
+    }
+}

@@ -1,0 +1,34 @@
+/* Designing, in double precision, what the kernels then run in integers. */
+#ifndef CVBS_DSP_DESIGN_H
+#define CVBS_DSP_DESIGN_H
+
+#include "dsp/dsp.h"
+
+double cvbs_sinc(double x); /* sin(pi x) / (pi x) */
+
+/* The Kaiser window, which is 0 outside -1 to 1. */
+double cvbs_kaiser(double x, double beta);
+
+/* Scales `values` to sum to exactly WEIGHT_ONE, so that a flat input stays flat. Every `stride`th
+ * pair of words in `weights` is written. */
+void cvbs_round_weights(int16_t *weights, ptrdiff_t stride, const double *values, int count);
+
+/* The greatest shift at which weights of up to `largest_weight` fit in a word, and a sum of up to
+ * `largest_sum` in 32 bits. */
+int cvbs_finest_shift(double largest_weight, double largest_sum);
+
+/* For a * weights[0] + b * weights[1] + c * weights[2] + offset, not clamped. */
+struct mixer cvbs_design_mixer(const double weights[3], double offset);
+
+/* The nearest word, saturating. */
+static inline int16_t nearest_word(double x)
+{
+    x = x < INT16_MIN ? INT16_MIN : x > INT16_MAX ? INT16_MAX : x;
+    return (int16_t)((int32_t)(x + 32768.5) - 32768);
+}
+
+/* Solves the `n` equations whose coefficients and right-hand side fill each row of n + 1 numbers
+ * in `system`, leaving the solution in the last column. The matrix must be positive definite. */
+void cvbs_solve(double *system, int n);
+
+#endif

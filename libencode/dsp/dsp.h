@@ -1,0 +1,170 @@
+/* The kernels: arithmetic on rows of 16-bit integers. Every instruction set gives the same bits.
+ *
+ * No pointer needs alignment. A kernel under "Whole vectors" takes an `n` that is a multiple of
+ * DSP_STEP and works on scratch rows that have the room. The others touch exactly `n` elements, so
+ * they can be pointed at a client's memory. Results saturate; sums must fit in 32 bits. */
+#ifndef CVBS_DSP_DSP_H
+#define CVBS_DSP_DSP_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "libcvbs supports little-endian processors only"
+#endif
+
+enum {
+    DSP_STEP = 32,
+    WEIGHT_BITS = 14,
+    WEIGHT_ONE = 1 << WEIGHT_BITS,
+    /* Pixels of any depth are widened to 15 bits and centred, which leaves room for overshoot. */
+    PIXEL_BITS = 15,
+    PIXEL_CENTRE = 1 << (PIXEL_BITS - 1),
+    POLYPHASE_LANES = 16,
+    POLYPHASE_ROW = 2 * POLYPHASE_LANES,
+};
+
+static inline int round_up_to_step(int n)
+{
+    return (n + DSP_STEP - 1) & -DSP_STEP;
+}
+
+/* Filter coefficients for POLYPHASE_LANES consecutive outputs at a time, so that a kernel needs
+ * no gather at any ratio of up to two inputs an output. The fraction of a block's position picks
+ * one of 2^phase_bits entries. An entry is 1 + pairs rows of POLYPHASE_ROW words: first, for each
+ * lane, the offsets of its taps 0 and 1 from the block's position; then for each pair of taps,
+ * each lane's two weights. */
+struct polyphase {
+    int16_t *entries;
+    int pairs;
+    int phase_bits;
+    int64_t block_step; /* inputs for a block, with 32 bits of fraction */
+};
+
+/* clamp((a * weights[0] + b * weights[1] + c * weights[2] + bias) >> shift) */
+struct mixer {
+    int16_t weights[3];
+    int16_t lowest, highest;
+    int32_t bias;
+    int shift;
+};
+
+/* As a mixer, but the weights of b and c swing with a carrier:
+ * steady[i] + sine * in_phase[i] + cosine * quadrature[i], where the carrier has 15 bits. */
+struct modulator {
+    int16_t weight;
+    int16_t steady[2], in_phase[2], quadrature[2];
+    int32_t bias;
+    int shift;
+};
+
+/* (clamp((x * gain + bias) >> shift) << left_shift) + offset, wrapping */
+struct quantizer {
+    int16_t gain;
+    int16_t lowest, highest;
+    uint16_t offset;
+    int32_t bias;
+    int shift, left_shift;
+};
+
+/* A field of a 16-bit word: ((swapped ? bswap(x) : x) << left_shift) & mask */
+struct word_field {
+    int left_shift;
+    uint16_t mask;
+    bool swapped;
+};
+
+struct extremes {
+    int16_t lowest, highest;
+};
+
+struct dsp {
+    /* ---- Any length ---- */
+
+    /* Widen every `pitch`th byte (1 to 4) or word (1 to 4) to a pixel. */
+    void (*pick_bytes)(int16_t *dst, const uint8_t *src, int pitch, int n);
+    void (*pick_words)(int16_t *dst, const uint8_t *src, int pitch, struct word_field field, int n);
+
+    /* A weighted sum of an even number of rows: of bytes, which it widens to pixels, or of words.
+     */
+    void (*weigh_bytes)(int16_t *dst, const uint8_t *const *rows, const int16_t *weights, int taps,
+                        int n);
+    void (*weigh_words)(int16_t *dst, const int16_t *const *rows, const int16_t *weights, int taps,
+                        int n);
+
+    /* Writes words to `dst`, which is not `src`, and returns the extremes of `src`; n > 0. */
+    struct extremes (*quantize)(void *dst, const int16_t *src, const struct quantizer *q, int n);
+
+    /* How many lie below `limits.lowest` or above `limits.highest`. */
+    int (*count_outside)(const int16_t *src, struct extremes limits, int n);
+
+    /* Interleave `channels` rows as words, as their low bytes, or as floats of x * scale. */
+    void (*store_words)(void *dst, const int16_t *const *rows, int channels, int n);
+    void (*store_bytes)(void *dst, const int16_t *const *rows, int channels, int n);
+    void (*store_floats)(void *dst, const int16_t *const *rows, int channels, float scale, int n);
+
+    void (*reverse)(int16_t *row, int n);
+
+    /* dst[x * dst_stride + y] = rows[y][x], for 8 rows. */
+    void (*transpose8)(int16_t *dst, ptrdiff_t dst_stride, const int16_t *const *rows, int n);
+
+    /* ---- Whole vectors ---- */
+
+    /* Moves rows[2] towards its neighbours where, among five rows, one stands out from the two
+     * beside it. A `strength` of 8192 makes that a 1:2:1 filter. Steps and slopes pass unchanged.
+     */
+    void (*calm_ridges)(int16_t *dst, const int16_t *const *rows, int16_t strength, int n);
+
+    /* rows: above, between, below; then the same three earlier. Gives `between` where nothing has
+     * changed, and moves to the mean of `above` and `below` by twice the greatest change. */
+    void (*weave_or_blend)(int16_t *dst, const int16_t *const *rows, int n);
+
+    /* `position`, with 32 bits of fraction, is that of the first output's first tap in `src`.
+     * May read up to 2 * pairs + POLYPHASE_ROW words from the last block's position. */
+    void (*resample)(int16_t *dst, const int16_t *src, const struct polyphase *filter,
+                     int64_t position, int n);
+
+    /* rows: a, b, c; for modulate then sine and cosine. `dst` may be one of them. */
+    void (*mix)(int16_t *dst, const int16_t *const *rows, const struct mixer *m, int n);
+    void (*modulate)(int16_t *dst, const int16_t *const *rows, const struct modulator *m, int n);
+
+    /* `shape` runs from 0 to WEIGHT_ONE. */
+    void (*ramp)(int16_t *dst, const int16_t *shape, int16_t from, int16_t to, int n);
+    void (*gate)(int16_t *row, const int16_t *shape, int n);
+
+    void (*add)(int16_t *row, const int16_t *src, int n);
+    void (*fill)(int16_t *dst, int16_t value, int n);
+};
+
+/* In the order of the `cpu` option's choices. */
+enum cpu {
+    CPU_AUTO,
+    CPU_C,
+    CPU_AVX2,
+    CPU_AVX512,
+    CPU_NEON,
+    CPU_COUNT,
+};
+
+/* Whether this build and this processor can run it. */
+bool cvbs_cpu_supported(enum cpu cpu);
+enum cpu cvbs_cpu_best(void);
+
+/* `cpu` must be supported, and not CPU_AUTO. */
+void cvbs_dsp_init(struct dsp *dsp, enum cpu cpu);
+
+/* Each fills the table, or overrides the entries that it does better. */
+void cvbs_dsp_init_c(struct dsp *dsp);
+void cvbs_dsp_init_avx2(struct dsp *dsp);
+void cvbs_dsp_init_avx512(struct dsp *dsp);
+void cvbs_dsp_init_neon(struct dsp *dsp);
+
+/* The entry for the block at `position`. */
+static inline const int16_t *polyphase_entry(const struct polyphase *filter, int64_t position)
+{
+    const size_t phase = (size_t)((uint64_t)(uint32_t)position >> (32 - filter->phase_bits));
+    return filter->entries + phase * (size_t)(filter->pairs + 1) * POLYPHASE_ROW;
+}
+
+#endif

@@ -1,0 +1,152 @@
+#include "dsp/impulse.h"
+
+#include "base/memory.h"
+#include "dsp/design.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    /* At full bandwidth, 512 phases put a block within 1/1024 of a sample of its place, and that
+     * error 60 dB below the signal. A narrower filter needs fewer. */
+    FINEST_PHASE_BITS = 9,
+    COARSEST_PHASE_BITS = 4,
+    POINTS = 256, /* at which a response of full bandwidth is tabulated, for each input sample */
+};
+
+/* One side of a response, for linear interpolation. */
+struct curve {
+    double *values;
+    int count, points_per_sample;
+};
+
+static double shape_at(const struct impulse *impulse, double x)
+{
+    if (x >= impulse->reach)
+        return 0;
+    const double crossings = 2 * impulse->cutoff * x;
+    if (impulse->shape == IMPULSE_SINC)
+        return cvbs_sinc(crossings) * cvbs_kaiser(x / impulse->reach, impulse->beta);
+    if (impulse->shape == IMPULSE_RAISED_COSINE) {
+        const double roll = impulse->beta * crossings;
+        return cvbs_sinc(crossings) * M_PI / 4 * (cvbs_sinc(roll + 0.5) + cvbs_sinc(roll - 0.5));
+    }
+    const double half_edge = impulse->reach - 0.5;
+    const double rising = fmin(1, (x + 0.5) / half_edge);
+    const double falling = fmax(-1, (x - 0.5) / half_edge);
+    return (sin(M_PI / 2 * rising) - sin(M_PI / 2 * falling)) / 2;
+}
+
+double cvbs_cutoff_for_bandwidth(double frequency, double reach, double beta)
+{
+    enum {
+        STEPS = 64
+    };
+    double window[STEPS];
+    double probe[STEPS];
+    for (int i = 0; i < STEPS; i++) {
+        window[i] = cvbs_kaiser((i + 0.5) / STEPS, beta);
+        probe[i] = cos(2 * M_PI * frequency * reach * (i + 0.5) / STEPS);
+    }
+    double low = 0;
+    double high = 2 * frequency;
+    for (int round = 0; round < 20; round++) {
+        const double cutoff = (low + high) / 2;
+        double at_zero = 0;
+        double at_frequency = 0;
+        for (int i = 0; i < STEPS; i++) {
+            const double value = window[i] * cvbs_sinc(2 * cutoff * reach * (i + 0.5) / STEPS);
+            at_zero += value;
+            at_frequency += value * probe[i];
+        }
+        *(at_frequency < M_SQRT1_2 * at_zero ? &low : &high) = cutoff;
+    }
+    return low;
+}
+
+int cvbs_impulse_pairs(const struct impulse *impulse)
+{
+    double reach = impulse->reach;
+    for (size_t i = 0; i < COUNT_OF(impulse->echoes); i++)
+        if (impulse->echoes[i].count)
+            reach += impulse->echoes[i].spacing * (impulse->echoes[i].count - 1);
+    return (int)ceil(reach - 1e-6);
+}
+
+static double curve_at(const struct curve *curve, double x)
+{
+    const double place = fabs(x) * curve->points_per_sample;
+    if (place >= curve->count - 1)
+        return 0;
+    const int i = (int)place;
+    return curve->values[i] + (place - i) * (curve->values[i + 1] - curve->values[i]);
+}
+
+/* `spare` has room for as many values as the curve. */
+static void apply_echoes(struct curve *curve, double **spare, const struct echoes *echoes)
+{
+    if (!echoes->count)
+        return;
+    double *const result = *spare;
+    for (int i = 0; i < curve->count; i++) {
+        const double x = (double)i / curve->points_per_sample;
+        result[i] = 0;
+        for (int k = 1 - echoes->count; k < echoes->count; k++)
+            result[i] += echoes->gains[abs(k)] * curve_at(curve, x + k * echoes->spacing);
+    }
+    *spare = curve->values;
+    curve->values = result;
+}
+
+static void fill_entry(int16_t *entry, int pairs, const struct curve *curve, double start,
+                       double step, double *taps)
+{
+    for (int lane = 0; lane < POLYPHASE_LANES; lane++) {
+        const double x = start + lane * step;
+        const int offset = (int)x;
+        entry[2 * lane] = (int16_t)offset;
+        entry[2 * lane + 1] = (int16_t)(offset + 1);
+        for (int tap = 0; tap < 2 * pairs; tap++)
+            taps[tap] = curve_at(curve, x - offset + (pairs - 1) - tap);
+        cvbs_round_weights(entry + POLYPHASE_ROW + 2 * lane, POLYPHASE_ROW, taps, 2 * pairs);
+    }
+}
+
+static int phase_bits_for(const struct impulse *impulse)
+{
+    int bits = FINEST_PHASE_BITS;
+    while (impulse->shape == IMPULSE_SINC && bits > COARSEST_PHASE_BITS &&
+           ldexp(impulse->cutoff, FINEST_PHASE_BITS - bits) <= 0.25)
+        bits--;
+    return bits;
+}
+
+bool cvbs_polyphase_design(struct polyphase *filter, const struct impulse *impulse, double step)
+{
+    const int pairs = cvbs_impulse_pairs(impulse);
+    const int phase_bits = phase_bits_for(impulse);
+    const size_t entry_words = (size_t)(pairs + 1) * POLYPHASE_ROW;
+    struct curve curve = {.points_per_sample = POINTS >> (FINEST_PHASE_BITS - phase_bits)};
+    curve.count = pairs * curve.points_per_sample + 2;
+
+    double *const memory = cvbs_alloc(2 * (size_t)curve.count, sizeof *memory);
+    int16_t *const entries = cvbs_alloc(entry_words << phase_bits, sizeof *entries);
+    if (!memory || !entries) {
+        free(memory);
+        free(entries);
+        return false;
+    }
+    *filter =
+        (struct polyphase){entries, pairs, phase_bits, llround(ldexp(step * POLYPHASE_LANES, 32))};
+    curve.values = memory;
+    double *spare = memory + curve.count;
+    for (int i = 0; i < curve.count; i++)
+        curve.values[i] = shape_at(impulse, (double)i / curve.points_per_sample);
+    for (size_t i = 0; i < COUNT_OF(impulse->echoes); i++)
+        apply_echoes(&curve, &spare, &impulse->echoes[i]);
+    for (int phase = 0; phase < 1 << phase_bits; phase++)
+        fill_entry(entries + (size_t)phase * entry_words, pairs, &curve, ldexp(phase, -phase_bits),
+                   step, spare);
+    free(memory);
+    return true;
+}

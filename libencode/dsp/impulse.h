@@ -1,0 +1,49 @@
+/* Continuous, symmetric impulse responses, and their polyphase tables. Distances are in input
+ * samples and frequencies in cycles an input sample. */
+#ifndef CVBS_DSP_IMPULSE_H
+#define CVBS_DSP_IMPULSE_H
+
+#include "dsp/dsp.h"
+
+enum {
+    MAX_ECHOES = 9
+};
+
+/* Copies of a response at 0, +-spacing, +-2 spacing and so on: a short filter applied after it. */
+struct echoes {
+    int count; /* 0 for none */
+    double spacing;
+    double gains[MAX_ECHOES];
+};
+
+enum impulse_shape {
+    IMPULSE_SINC,          /* cut off at `cutoff`, under a Kaiser window of `beta` */
+    IMPULSE_HOLD,          /* each input held for its whole width, with raised-cosine edges */
+    IMPULSE_RAISED_COSINE, /* whose spectrum is one, half at `cutoff`, with a roll-off of `beta` */
+};
+
+struct impulse {
+    enum impulse_shape shape;
+    double reach; /* beyond which the response, before its echoes, is zero */
+    double cutoff, beta;
+    struct echoes echoes[2];
+};
+
+/* The cutoff at which a sinc of this reach and beta is 3 dB down at `frequency`. */
+double cvbs_cutoff_for_bandwidth(double frequency, double reach, double beta);
+
+/* Half the number of taps that the impulse needs. */
+int cvbs_impulse_pairs(const struct impulse *impulse);
+
+/* Builds the table for outputs `step` inputs apart, where step <= 2. An output at x has its first
+ * tap at x - (pairs - 1). Returns false when out of memory. Release with free(filter->entries). */
+bool cvbs_polyphase_design(struct polyphase *filter, const struct impulse *impulse, double step);
+
+/* What dsp.resample takes as `position` for a first output at x. */
+static inline int64_t polyphase_position(const struct polyphase *filter, double x)
+{
+    const int64_t half_phase = (int64_t)1 << (31 - filter->phase_bits);
+    return (int64_t)((x - (filter->pairs - 1)) * 4294967296.0) + half_phase;
+}
+
+#endif

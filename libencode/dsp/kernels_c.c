@@ -1,0 +1,152 @@
+/* The plain C kernels, which define what every other version must compute. */
+#include "dsp/moves_template.h"
+#include "dsp/scalar.h"
+
+static int16_t subtract(int16_t a, int16_t b)
+{
+    return saturate(a - b);
+}
+
+/* The rounded product of two numbers with 15 bits of fraction. */
+static int16_t scale15(int16_t a, int16_t b)
+{
+    return (int16_t)((((a * b) >> 14) + 1) >> 1);
+}
+
+static void transpose8(int16_t *dst, ptrdiff_t dst_stride, const int16_t *const *rows, int n)
+{
+    transpose8_from(0, dst, dst_stride, rows, n);
+}
+
+/* As much of the fall from one row to the next as is matched by a rise before or after it. */
+static int16_t ridge_flow(int16_t fall, int16_t rise_before, int16_t rise_after)
+{
+    const int16_t lowest = min16(min16(rise_before, rise_after), 0);
+    const int16_t highest = max16(max16(rise_before, rise_after), 0);
+    return min16(max16(fall, lowest), highest);
+}
+
+static void calm_ridges(int16_t *restrict dst, const int16_t *const *rows, int16_t strength, int n)
+{
+    const int16_t *const r[5] = {rows[0], rows[1], rows[2], rows[3], rows[4]};
+    for (int i = 0; i < n; i++) {
+        const int16_t in = ridge_flow(subtract(r[1][i], r[2][i]), subtract(r[1][i], r[0][i]),
+                                      subtract(r[3][i], r[2][i]));
+        const int16_t out = ridge_flow(subtract(r[2][i], r[3][i]), subtract(r[2][i], r[1][i]),
+                                       subtract(r[4][i], r[3][i]));
+        dst[i] = saturate(r[2][i] + scale15(in, strength) - scale15(out, strength));
+    }
+}
+
+static int16_t distance(int16_t a, int16_t b)
+{
+    return subtract(max16(a, b), min16(a, b));
+}
+
+static void weave_or_blend(int16_t *restrict dst, const int16_t *const *rows, int n)
+{
+    const int16_t *const r[6] = {rows[0], rows[1], rows[2], rows[3], rows[4], rows[5]};
+    for (int i = 0; i < n; i++) {
+        const int16_t change = max16(max16(distance(r[0][i], r[3][i]), distance(r[1][i], r[4][i])),
+                                     distance(r[2][i], r[5][i]));
+        const int16_t reach = saturate(2 * change);
+        const int16_t blend = (int16_t)((r[0][i] >> 1) + (r[2][i] >> 1));
+        dst[i] = min16(max16(blend, subtract(r[1][i], reach)), saturate(r[1][i] + reach));
+    }
+}
+
+static void resample(int16_t *dst, const int16_t *src, const struct polyphase *filter,
+                     int64_t position, int n)
+{
+    for (int i = 0; i < n; i += POLYPHASE_LANES, position += filter->block_step) {
+        const int16_t *const offsets = polyphase_entry(filter, position);
+        int32_t sums[POLYPHASE_LANES];
+        for (int lane = 0; lane < POLYPHASE_LANES; lane++)
+            sums[lane] = WEIGHT_HALF;
+        for (int pair = 0; pair < filter->pairs; pair++) {
+            const int16_t *const in = src + (position >> 32) + 2 * pair;
+            const int16_t *const weights = offsets + (pair + 1) * POLYPHASE_ROW;
+            int16_t taps[POLYPHASE_ROW];
+            for (int lane = 0; lane < POLYPHASE_LANES; lane++)
+                memcpy(&taps[2 * lane], &in[offsets[2 * lane]], 2 * sizeof *taps);
+            for (int lane = 0; lane < POLYPHASE_LANES; lane++)
+                sums[lane] +=
+                    taps[2 * lane] * weights[2 * lane] + taps[2 * lane + 1] * weights[2 * lane + 1];
+        }
+        for (int lane = 0; lane < POLYPHASE_LANES; lane++)
+            dst[i + lane] = saturate(sums[lane] >> WEIGHT_BITS);
+    }
+}
+
+static void mix(int16_t *dst, const int16_t *const *rows, const struct mixer *mixer, int n)
+{
+    const int16_t *const r[3] = {rows[0], rows[1], rows[2]};
+    const struct mixer m = *mixer;
+    for (int i = 0; i < n; i++) {
+        const int32_t sum =
+            m.bias + r[0][i] * m.weights[0] + r[1][i] * m.weights[1] + r[2][i] * m.weights[2];
+        dst[i] = (int16_t)clamp32(sum >> m.shift, m.lowest, m.highest);
+    }
+}
+
+static int16_t swinging_weight(const struct modulator *m, int which, int16_t sine, int16_t cosine)
+{
+    return (int16_t)(m->steady[which] + scale15(sine, m->in_phase[which]) +
+                     scale15(cosine, m->quadrature[which]));
+}
+
+static void modulate(int16_t *dst, const int16_t *const *rows, const struct modulator *modulator,
+                     int n)
+{
+    const int16_t *const r[5] = {rows[0], rows[1], rows[2], rows[3], rows[4]};
+    const struct modulator m = *modulator;
+    for (int i = 0; i < n; i++) {
+        const int32_t sum = m.bias + r[0][i] * m.weight +
+                            r[1][i] * swinging_weight(&m, 0, r[3][i], r[4][i]) +
+                            r[2][i] * swinging_weight(&m, 1, r[3][i], r[4][i]);
+        dst[i] = saturate(sum >> m.shift);
+    }
+}
+
+static void ramp(int16_t *dst, const int16_t *shape, int16_t from, int16_t to, int n)
+{
+    for (int i = 0; i < n; i++)
+        dst[i] = (int16_t)((from * (WEIGHT_ONE - shape[i]) + to * shape[i] + WEIGHT_HALF) >>
+                           WEIGHT_BITS);
+}
+
+static void gate(int16_t *row, const int16_t *shape, int n)
+{
+    for (int i = 0; i < n; i++)
+        row[i] = (int16_t)((row[i] * shape[i] + WEIGHT_HALF) >> WEIGHT_BITS);
+}
+
+static void add(int16_t *row, const int16_t *src, int n)
+{
+    for (int i = 0; i < n; i++)
+        row[i] = saturate(row[i] + src[i]);
+}
+
+static void fill(int16_t *dst, int16_t value, int n)
+{
+    for (int i = 0; i < n; i++)
+        dst[i] = value;
+}
+
+void cvbs_dsp_init_c(struct dsp *dsp)
+{
+    set_move_kernels(dsp);
+    dsp->weigh_bytes = weigh_bytes_each;
+    dsp->weigh_words = weigh_words_each;
+    dsp->quantize = quantize_each;
+    dsp->transpose8 = transpose8;
+    dsp->calm_ridges = calm_ridges;
+    dsp->weave_or_blend = weave_or_blend;
+    dsp->resample = resample;
+    dsp->mix = mix;
+    dsp->modulate = modulate;
+    dsp->ramp = ramp;
+    dsp->gate = gate;
+    dsp->add = add;
+    dsp->fill = fill;
+}

@@ -1,0 +1,137 @@
+/* Kernels that only move data. Compilers vectorise these as well as we could by hand, so each
+ * instruction set's file includes this one and compiles it with its own flags. The switches give
+ * the compiler a constant stride. */
+#include "dsp/scalar.h"
+
+static inline void pick_bytes_at(int16_t *restrict dst, const uint8_t *restrict src, int pitch,
+                                 int n)
+{
+    for (ptrdiff_t i = 0; i < n; i++)
+        dst[i] = (int16_t)((src[i * pitch] << BYTE_SHIFT) - PIXEL_CENTRE);
+}
+
+static void pick_bytes(int16_t *dst, const uint8_t *src, int pitch, int n)
+{
+    if (pitch == 1)
+        pick_bytes_at(dst, src, 1, n);
+    else if (pitch == 2)
+        pick_bytes_at(dst, src, 2, n);
+    else if (pitch == 3)
+        pick_bytes_at(dst, src, 3, n);
+    else
+        pick_bytes_at(dst, src, 4, n);
+}
+
+static inline void pick_words_at(int16_t *restrict dst, const uint8_t *restrict src, int pitch,
+                                 struct word_field field, int n)
+{
+    const uint16_t scale = (uint16_t)(1 << field.left_shift);
+    const uint16_t swap = field.swapped ? UINT16_MAX : 0;
+    for (ptrdiff_t i = 0; i < n; i++) {
+        uint16_t word = 0;
+        memcpy(&word, src + 2 * i * pitch, sizeof word);
+        word = (uint16_t)((word & ~swap) | ((word << 8 | word >> 8) & swap));
+        word = (uint16_t)((unsigned)word * scale) & field.mask;
+        dst[i] = (int16_t)((word >> 1) - PIXEL_CENTRE);
+    }
+}
+
+static void pick_words(int16_t *dst, const uint8_t *src, int pitch, struct word_field field, int n)
+{
+    if (pitch == 1)
+        pick_words_at(dst, src, 1, field, n);
+    else if (pitch == 2)
+        pick_words_at(dst, src, 2, field, n);
+    else
+        pick_words_at(dst, src, pitch, field, n);
+}
+
+static int count_outside(const int16_t *src, struct extremes limits, int n)
+{
+    int count = 0;
+    for (int i = 0; i < n; i++)
+        count += (src[i] < limits.lowest) | (src[i] > limits.highest);
+    return count;
+}
+
+enum stored {
+    STORED_BYTE = 1, /* each is its size */
+    STORED_WORD = 2,
+    STORED_FLOAT = 4,
+    MOST_ROWS = 8,
+};
+
+static inline __attribute__((always_inline)) void store_rows(uint8_t *restrict dst,
+                                                             const int16_t *const *row_list,
+                                                             int channels, enum stored type,
+                                                             float scale, int n)
+{
+    const int16_t *rows[MOST_ROWS];
+    for (int channel = 0; channel < channels; channel++)
+        rows[channel] = row_list[channel];
+    for (ptrdiff_t i = 0; i < n; i++) {
+        for (int channel = 0; channel < channels; channel++) {
+            uint8_t *const out = dst + (i * channels + channel) * (int)type;
+            const int16_t word = rows[channel][i];
+            const float value = (float)word * scale;
+            if (type == STORED_BYTE)
+                *out = (uint8_t)word;
+            else if (type == STORED_WORD)
+                memcpy(out, &word, sizeof word);
+            else
+                memcpy(out, &value, sizeof value);
+        }
+    }
+}
+
+static inline __attribute__((always_inline)) void
+store_as(void *dst, const int16_t *const *rows, int channels, enum stored type, float scale, int n)
+{
+    if (channels == 1)
+        store_rows(dst, rows, 1, type, scale, n);
+    else if (channels == 2)
+        store_rows(dst, rows, 2, type, scale, n);
+    else if (channels == 3)
+        store_rows(dst, rows, 3, type, scale, n);
+    else if (channels == 4)
+        store_rows(dst, rows, 4, type, scale, n);
+    else
+        store_rows(dst, rows, channels, type, scale, n);
+}
+
+static void store_bytes(void *dst, const int16_t *const *rows, int channels, int n)
+{
+    store_as(dst, rows, channels, STORED_BYTE, 1, n);
+}
+
+static void store_words(void *dst, const int16_t *const *rows, int channels, int n)
+{
+    store_as(dst, rows, channels, STORED_WORD, 1, n);
+}
+
+static void store_floats(void *dst, const int16_t *const *rows, int channels, float scale, int n)
+{
+    store_as(dst, rows, channels, STORED_FLOAT, scale, n);
+}
+
+static void reverse(int16_t *row, int n)
+{
+    int16_t *restrict const left = row;
+    int16_t *restrict const right = row + n - 1;
+    for (ptrdiff_t i = 0; i < n / 2; i++) {
+        const int16_t value = left[i];
+        left[i] = right[-i];
+        right[-i] = value;
+    }
+}
+
+static void set_move_kernels(struct dsp *dsp)
+{
+    dsp->pick_bytes = pick_bytes;
+    dsp->pick_words = pick_words;
+    dsp->count_outside = count_outside;
+    dsp->store_bytes = store_bytes;
+    dsp->store_words = store_words;
+    dsp->store_floats = store_floats;
+    dsp->reverse = reverse;
+}

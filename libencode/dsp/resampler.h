@@ -1,0 +1,35 @@
+/* Resamples a row by any ratio: a polyphase filter, after as many halvings as bring the ratio down
+ * to two. Positions and frequencies are in samples of the row that is passed in. */
+#ifndef CVBS_DSP_RESAMPLER_H
+#define CVBS_DSP_RESAMPLER_H
+
+#include "dsp/impulse.h"
+
+struct resampler {
+    int count; /* samples in the input row */
+    int halvings;
+    struct polyphase half_band, filter;
+    bool interpolates; /* one output an input, and equal to it when their places coincide */
+
+    /* Words before and after the input row that must hold its end values, and after those, words
+     * that may be read but do not matter. */
+    int margin, slack;
+    size_t scratch_words;
+};
+
+/* Plans for outputs `step` apart that lie no more than `overhang` beyond the row's ends, except for
+ * up to DSP_STEP last ones whose values are not used. Returns false when out of memory. */
+bool cvbs_resampler_plan(struct resampler *resampler, const struct impulse *impulse, int count,
+                         double step, double overhang);
+
+/* Accepts a zeroed one. */
+void cvbs_resampler_free(struct resampler *resampler);
+
+/* Repeats a row's end values for `margin` words, a multiple of DSP_STEP, on each side. */
+void cvbs_extend_row(const struct dsp *dsp, int16_t *row, int count, int margin);
+
+/* Makes `n` outputs, the first at `x`. Returns `dst`, or where they already lie in `row`. */
+const int16_t *cvbs_resample(const struct dsp *dsp, const struct resampler *resampler, int16_t *dst,
+                             const int16_t *row, double x, int n, int16_t *scratch);
+
+#endif

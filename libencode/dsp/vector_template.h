@@ -1,0 +1,222 @@
+/* The kernels whose lanes are independent, written once for every instruction set.
+ *
+ * The including file defines LANES and:
+ *   vec      LANES signed words: v_load, v_load_bytes, v_store, v_set, v_add and v_sub (wrapping),
+ *            v_adds and v_subs (saturating), v_min, v_max, v_scale15, v_half, v_shift_left,
+ * v_lowest wide     LANES 32-bit sums: w_set, w_add_weighted (two vecs by a `weight_pair`),
+ * w_add_products (two vecs by two vecs), w_narrow (shift, then saturate to a vec) */
+#include "dsp/scalar.h"
+
+/* The last vector of a row steps back to end with it, and so does some lanes again. */
+static inline int within_row(int i, int n)
+{
+    return i < n - LANES ? i : n - LANES;
+}
+
+static inline vec v_clamp(vec x, vec lowest, vec highest)
+{
+    return v_min(v_max(x, lowest), highest);
+}
+
+static inline vec load_row(const void *row, int i, bool bytes)
+{
+    return bytes ? v_load_bytes((const uint8_t *)row + i) : v_load((const int16_t *)row + i);
+}
+
+/* Two vectors at a time share the loads of each row's address and weight. */
+static inline __attribute__((always_inline)) void weigh(int16_t *dst, const uint8_t *const *bytes,
+                                                        const int16_t *const *words, bool of_bytes,
+                                                        const int16_t *weights, int taps, int n)
+{
+    const int shift = of_bytes ? BYTE_SUM_SHIFT : WEIGHT_BITS;
+    for (int start = 0; start < n; start += 2 * LANES) {
+        const int i = within_row(start, n);
+        const int j = within_row(start + LANES, n);
+        wide left = w_set(of_bytes ? BYTE_SUM_BIAS : WEIGHT_HALF);
+        wide right = left;
+        for (int tap = 0; tap < taps; tap += 2) {
+            const void *const a = of_bytes ? (const void *)bytes[tap] : words[tap];
+            const void *const b = of_bytes ? (const void *)bytes[tap + 1] : words[tap + 1];
+            const weight_pair pair = pair_load(weights + tap);
+            left = w_add_weighted(left, load_row(a, i, of_bytes), load_row(b, i, of_bytes), pair);
+            right = w_add_weighted(right, load_row(a, j, of_bytes), load_row(b, j, of_bytes), pair);
+        }
+        v_store(dst + i, w_narrow(left, shift));
+        v_store(dst + j, w_narrow(right, shift));
+    }
+}
+
+static void weigh_bytes(int16_t *dst, const uint8_t *const *rows, const int16_t *weights, int taps,
+                        int n)
+{
+    if (n < LANES)
+        weigh_bytes_each(dst, rows, weights, taps, n);
+    else
+        weigh(dst, rows, NULL, true, weights, taps, n);
+}
+
+static void weigh_words(int16_t *dst, const int16_t *const *rows, const int16_t *weights, int taps,
+                        int n)
+{
+    if (n < LANES)
+        weigh_words_each(dst, rows, weights, taps, n);
+    else
+        weigh(dst, NULL, rows, false, weights, taps, n);
+}
+
+static inline weight_pair pair_of(int16_t first, int16_t second)
+{
+    const int16_t weights[2] = {first, second};
+    return pair_load(weights);
+}
+
+static struct extremes quantize(void *dst, const int16_t *src, const struct quantizer *quantizer,
+                                int n)
+{
+    if (n < LANES)
+        return quantize_each(dst, src, quantizer, n);
+    const struct quantizer q = *quantizer;
+    const weight_pair gain = pair_of(q.gain, 0);
+    vec lowest = v_set(INT16_MAX);
+    vec highest = v_set(INT16_MIN);
+    for (int start = 0; start < n; start += LANES) {
+        const int i = within_row(start, n);
+        const vec x = v_load(src + i);
+        lowest = v_min(lowest, x);
+        highest = v_max(highest, x);
+        const vec scaled = w_narrow(w_add_weighted(w_set(q.bias), x, x, gain), q.shift);
+        const vec code = v_clamp(scaled, v_set(q.lowest), v_set(q.highest));
+        v_store((char *)dst + 2 * i,
+                v_add(v_shift_left(code, q.left_shift), v_set((int16_t)q.offset)));
+    }
+    /* -1 - x reverses the order of all words, without overflow. */
+    return (struct extremes){v_lowest(lowest), (int16_t)(-1 - v_lowest(v_sub(v_set(-1), highest)))};
+}
+
+static inline vec ridge_flow(vec fall, vec rise_before, vec rise_after)
+{
+    return v_clamp(fall, v_min(v_min(rise_before, rise_after), v_set(0)),
+                   v_max(v_max(rise_before, rise_after), v_set(0)));
+}
+
+static void calm_ridges(int16_t *dst, const int16_t *const *rows, int16_t strength, int n)
+{
+    const int16_t *const r[5] = {rows[0], rows[1], rows[2], rows[3], rows[4]};
+    const vec gain = v_set(strength);
+    for (int i = 0; i < n; i += LANES) {
+        const vec above = v_load(r[1] + i);
+        const vec here = v_load(r[2] + i);
+        const vec below = v_load(r[3] + i);
+        const vec in =
+            ridge_flow(v_subs(above, here), v_subs(above, v_load(r[0] + i)), v_subs(below, here));
+        const vec out =
+            ridge_flow(v_subs(here, below), v_subs(here, above), v_subs(v_load(r[4] + i), below));
+        v_store(dst + i, v_adds(here, v_sub(v_scale15(in, gain), v_scale15(out, gain))));
+    }
+}
+
+static inline vec v_distance(vec a, vec b)
+{
+    return v_subs(v_max(a, b), v_min(a, b));
+}
+
+static void weave_or_blend(int16_t *dst, const int16_t *const *rows, int n)
+{
+    for (int i = 0; i < n; i += LANES) {
+        const vec above = v_load(rows[0] + i);
+        const vec between = v_load(rows[1] + i);
+        const vec below = v_load(rows[2] + i);
+        const vec change = v_max(
+            v_max(v_distance(above, v_load(rows[3] + i)), v_distance(between, v_load(rows[4] + i))),
+            v_distance(below, v_load(rows[5] + i)));
+        const vec reach = v_adds(change, change);
+        v_store(dst + i, v_clamp(v_add(v_half(above), v_half(below)), v_subs(between, reach),
+                                 v_adds(between, reach)));
+    }
+}
+
+static void mix(int16_t *dst, const int16_t *const *rows, const struct mixer *mixer, int n)
+{
+    const int16_t *const r[3] = {rows[0], rows[1], rows[2]};
+    const struct mixer m = *mixer;
+    const weight_pair first_two = pair_load(m.weights);
+    const weight_pair third = pair_of(m.weights[2], 0);
+    for (int i = 0; i < n; i += LANES) {
+        const vec c = v_load(r[2] + i);
+        wide sum = w_add_weighted(w_set(m.bias), v_load(r[0] + i), v_load(r[1] + i), first_two);
+        sum = w_add_weighted(sum, c, c, third);
+        v_store(dst + i, v_clamp(w_narrow(sum, m.shift), v_set(m.lowest), v_set(m.highest)));
+    }
+}
+
+static inline vec swinging_weight(const struct modulator *m, int which, vec sine, vec cosine)
+{
+    return v_add(v_add(v_set(m->steady[which]), v_scale15(sine, v_set(m->in_phase[which]))),
+                 v_scale15(cosine, v_set(m->quadrature[which])));
+}
+
+static void modulate(int16_t *dst, const int16_t *const *rows, const struct modulator *modulator,
+                     int n)
+{
+    const int16_t *const r[5] = {rows[0], rows[1], rows[2], rows[3], rows[4]};
+    const struct modulator m = *modulator;
+    const weight_pair weight = pair_of(m.weight, 0);
+    for (int i = 0; i < n; i += LANES) {
+        const vec a = v_load(r[0] + i);
+        const vec sine = v_load(r[3] + i);
+        const vec cosine = v_load(r[4] + i);
+        wide sum = w_add_weighted(w_set(m.bias), a, a, weight);
+        sum = w_add_products(sum, v_load(r[1] + i), v_load(r[2] + i),
+                             swinging_weight(&m, 0, sine, cosine),
+                             swinging_weight(&m, 1, sine, cosine));
+        v_store(dst + i, w_narrow(sum, m.shift));
+    }
+}
+
+static void ramp(int16_t *dst, const int16_t *shape, int16_t from, int16_t to, int n)
+{
+    const weight_pair levels = pair_of(from, to);
+    for (int i = 0; i < n; i += LANES) {
+        const vec risen = v_load(shape + i);
+        const wide sum =
+            w_add_weighted(w_set(WEIGHT_HALF), v_sub(v_set(WEIGHT_ONE), risen), risen, levels);
+        v_store(dst + i, w_narrow(sum, WEIGHT_BITS));
+    }
+}
+
+static void gate(int16_t *row, const int16_t *shape, int n)
+{
+    const vec zero = v_set(0);
+    for (int i = 0; i < n; i += LANES) {
+        const wide sum =
+            w_add_products(w_set(WEIGHT_HALF), v_load(row + i), zero, v_load(shape + i), zero);
+        v_store(row + i, w_narrow(sum, WEIGHT_BITS));
+    }
+}
+
+static void add(int16_t *row, const int16_t *src, int n)
+{
+    for (int i = 0; i < n; i += LANES)
+        v_store(row + i, v_adds(v_load(row + i), v_load(src + i)));
+}
+
+static void fill(int16_t *dst, int16_t value, int n)
+{
+    for (int i = 0; i < n; i += LANES)
+        v_store(dst + i, v_set(value));
+}
+
+static void set_vector_kernels(struct dsp *dsp)
+{
+    dsp->weigh_bytes = weigh_bytes;
+    dsp->weigh_words = weigh_words;
+    dsp->quantize = quantize;
+    dsp->calm_ridges = calm_ridges;
+    dsp->weave_or_blend = weave_or_blend;
+    dsp->mix = mix;
+    dsp->modulate = modulate;
+    dsp->ramp = ramp;
+    dsp->gate = gate;
+    dsp->add = add;
+    dsp->fill = fill;
+}

@@ -1,0 +1,94 @@
+/* The operations that dsp/vector_template.h needs, at the width that the file is compiled for. */
+#ifndef CVBS_DSP_X86_VECTOR_H
+#define CVBS_DSP_X86_VECTOR_H
+
+#include <immintrin.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifdef __AVX512BW__
+typedef __m512i vec;
+#define X86(name) _mm512_##name
+#define v_load(src) _mm512_loadu_si512(src)
+#define v_store(dst, x) _mm512_storeu_si512(dst, x)
+#define v_load_bytes(src) _mm512_cvtepu8_epi16(_mm256_loadu_si256((const void *)(src)))
+#define fold_to_256(x) _mm256_min_epi16(_mm512_castsi512_si256(x), _mm512_extracti64x4_epi64(x, 1))
+#else
+typedef __m256i vec;
+#define X86(name) _mm256_##name
+#define v_load(src) _mm256_loadu_si256((const void *)(src))
+#define v_store(dst, x) _mm256_storeu_si256((void *)(dst), x)
+#define v_load_bytes(src) _mm256_cvtepu8_epi16(_mm_loadu_si128((const void *)(src)))
+#define fold_to_256(x) (x)
+#endif
+
+enum {
+    LANES = sizeof(vec) / sizeof(int16_t)
+};
+
+#define v_set X86(set1_epi16)
+#define v_add X86(add_epi16)
+#define v_sub X86(sub_epi16)
+#define v_adds X86(adds_epi16)
+#define v_subs X86(subs_epi16)
+#define v_min X86(min_epi16)
+#define v_max X86(max_epi16)
+#define v_scale15 X86(mulhrs_epi16)
+#define v_half(x) X86(srai_epi16)(x, 1)
+#define v_shift_left(x, count) X86(mullo_epi16)(x, v_set((int16_t)(1 << (count))))
+
+static inline int16_t v_lowest(vec x)
+{
+    const __m256i half = fold_to_256(x);
+    const __m128i quarter =
+        _mm_min_epi16(_mm256_castsi256_si128(half), _mm256_extracti128_si256(half, 1));
+    /* The only horizontal minimum is unsigned. */
+    const __m128i sign = _mm_set1_epi16(INT16_MIN);
+    return (int16_t)(_mm_cvtsi128_si32(_mm_minpos_epu16(_mm_xor_si128(quarter, sign))) ^ 0x8000);
+}
+
+/* Unpacking and packing both work within 128 bits, so the lanes come back in order. */
+typedef struct {
+    vec low, high;
+} wide;
+
+typedef vec weight_pair;
+
+static inline weight_pair pair_load(const int16_t *weights)
+{
+    int32_t both = 0;
+    memcpy(&both, weights, sizeof both);
+    return X86(set1_epi32)(both);
+}
+
+static inline wide w_set(int32_t value)
+{
+    return (wide){X86(set1_epi32)(value), X86(set1_epi32)(value)};
+}
+
+static inline wide w_add_unpacked(wide sum, vec a, vec b, vec low_weights, vec high_weights)
+{
+    return (wide){
+        X86(add_epi32)(sum.low, X86(madd_epi16)(X86(unpacklo_epi16)(a, b), low_weights)),
+        X86(add_epi32)(sum.high, X86(madd_epi16)(X86(unpackhi_epi16)(a, b), high_weights)),
+    };
+}
+
+static inline wide w_add_weighted(wide sum, vec a, vec b, weight_pair weights)
+{
+    return w_add_unpacked(sum, a, b, weights, weights);
+}
+
+static inline wide w_add_products(wide sum, vec a, vec b, vec a_weights, vec b_weights)
+{
+    return w_add_unpacked(sum, a, b, X86(unpacklo_epi16)(a_weights, b_weights),
+                          X86(unpackhi_epi16)(a_weights, b_weights));
+}
+
+static inline vec w_narrow(wide sum, int shift)
+{
+    const vec count = X86(set1_epi32)(shift);
+    return X86(packs_epi32)(X86(srav_epi32)(sum.low, count), X86(srav_epi32)(sum.high, count));
+}
+
+#endif
