@@ -1,0 +1,198 @@
+/* Part of chrontel-cvbs, under the MIT licence. */
+
+#include "cvbs_stream.h"
+
+#include "libavutil/bprint.h"
+#include "libavutil/mathematics.h"
+#include "libavutil/mem.h"
+#include "libavutil/thread.h"
+
+#include "cvbs_avframe.h"
+
+enum {
+    FRAME_PADDING = 128, /* bytes that later filters' SIMD code may read past the last row */
+    MAX_SUSPENDED = 8,
+    MAX_RESUME_GAP_US = 5 * AV_TIME_BASE,
+};
+
+static cvbs_status fail_memory(cvbs_error *error)
+{
+    snprintf(error->message, sizeof error->message, "out of memory");
+    return CVBS_ERROR_MEMORY;
+}
+
+static char *identify(const cvbs_options *options, const char *name)
+{
+    AVBPrint text;
+    av_bprint_init(&text, 0, AV_BPRINT_SIZE_UNLIMITED);
+    av_bprintf(&text, "%s", name ? name : "");
+    for (size_t i = 0; cvbs_option_at(i); i++) {
+        const char *const value = cvbs_options_get(options, cvbs_option_at(i)->name);
+        av_bprintf(&text, "\n%s", value ? value : "");
+    }
+    char *identity = NULL;
+    av_bprint_finalize(&text, av_bprint_is_complete(&text) ? &identity : NULL);
+    return identity;
+}
+
+/* A row is a line, rounded up to whole samples. So when nothing is rounded, a frame is a raster. */
+static void choose_frames(cvbs_stream *stream)
+{
+    const cvbs_stream_info *const info = cvbs_encoder_info(stream->encoder);
+    const size_t value_size = cvbs_sample_format_size(info->format);
+    const int row_samples = ((int)info->max_frame_samples + info->lines - 1) / info->lines;
+    const int frame_samples = row_samples * info->lines;
+
+    stream->format = value_size == 1   ? AV_PIX_FMT_GRAY8
+                     : value_size == 2 ? AV_PIX_FMT_GRAY16LE
+                                       : AV_PIX_FMT_GRAYF32LE;
+    stream->width = row_samples * info->channels;
+    stream->height = info->lines;
+    stream->buffer_size = (size_t)frame_samples * info->sample_size + FRAME_PADDING;
+
+    const cvbs_rational rate = info->rate_hz;
+    if (rate.den <= INT64_MAX / frame_samples)
+        av_reduce(&stream->frame_rate.num, &stream->frame_rate.den, rate.num,
+                  rate.den * frame_samples, INT_MAX);
+    else
+        stream->frame_rate = av_d2q((double)rate.num / (double)rate.den / frame_samples, INT_MAX);
+}
+
+cvbs_status cvbs_stream_open(cvbs_stream **stream, const cvbs_options *options, const char *name,
+                             cvbs_error *error)
+{
+    cvbs_stream *const s = av_mallocz(sizeof *s);
+    if (!s)
+        return fail_memory(error);
+    s->last_picture_us = AV_NOPTS_VALUE;
+    s->identity = identify(options, name);
+    const cvbs_status status =
+        s->identity ? cvbs_encoder_open(&s->encoder, options, error) : fail_memory(error);
+    if (status < 0) {
+        cvbs_stream_close(s);
+        return status;
+    }
+    choose_frames(s);
+    *stream = s;
+    return CVBS_OK;
+}
+
+void cvbs_stream_close(cvbs_stream *stream)
+{
+    if (!stream)
+        return;
+    cvbs_encoder_close(stream->encoder);
+    av_frame_free(&stream->unfinished);
+    av_free(stream->identity);
+    av_free(stream);
+}
+
+static int64_t microseconds(const AVFrame *frame, AVRational time_base)
+{
+    return av_rescale_q_rnd(frame->pts, time_base, AV_TIME_BASE_Q, AV_ROUND_PASS_MINMAX);
+}
+
+cvbs_status cvbs_stream_send(cvbs_stream *stream, const AVFrame *frame, AVRational time_base,
+                             AVRational frame_rate, cvbs_error *error)
+{
+    const cvbs_picture picture = cvbs_avframe_picture(frame, time_base, frame_rate);
+    stream->last_picture_us = microseconds(frame, time_base);
+    return cvbs_avframe_send(stream->encoder, &picture, frame, error);
+}
+
+/* Rows have no padding between them, so that the encoder can render straight into the frame. */
+static AVFrame *new_frame(const cvbs_stream *stream, AVBufferPool *pool)
+{
+    AVFrame *frame = av_frame_alloc();
+    if (!frame || !(frame->buf[0] = av_buffer_pool_get(pool))) {
+        av_frame_free(&frame);
+        return NULL;
+    }
+    const cvbs_stream_info *const info = cvbs_encoder_info(stream->encoder);
+    frame->data[0] = frame->buf[0]->data;
+    frame->linesize[0] = stream->width * (int)cvbs_sample_format_size(info->format);
+    frame->format = stream->format;
+    frame->width = stream->width;
+    frame->height = stream->height;
+    frame->sample_aspect_ratio = (AVRational){1, 1};
+    frame->color_range = AVCOL_RANGE_JPEG;
+    frame->pts = stream->frames;
+#if LIBAVUTIL_VERSION_MAJOR >= 58 /* FFmpeg 6.0 */
+    frame->duration = 1;
+#else
+    frame->pkt_duration = 1;
+#endif
+    return frame;
+}
+
+cvbs_status cvbs_stream_receive(cvbs_stream *stream, AVBufferPool *pool, AVFrame **frame,
+                                cvbs_error *error)
+{
+    if (!stream->unfinished && !(stream->unfinished = new_frame(stream, pool)))
+        return fail_memory(error);
+
+    const size_t sample_size = cvbs_encoder_info(stream->encoder)->sample_size;
+    const size_t frame_samples = (stream->buffer_size - FRAME_PADDING) / sample_size;
+    while (stream->filled < frame_samples) {
+        uint8_t *const samples = stream->unfinished->data[0] + stream->filled * sample_size;
+        size_t count = 0;
+        const cvbs_status status = cvbs_encoder_receive(
+            stream->encoder, samples, frame_samples - stream->filled, &count, error);
+        if (status == CVBS_OK)
+            stream->filled += count;
+        else if (status == CVBS_END && stream->filled > 0)
+            cvbs_encoder_hold(stream->encoder);
+        else
+            return status;
+    }
+    *frame = stream->unfinished;
+    stream->unfinished = NULL;
+    stream->filled = 0;
+    stream->frames++;
+    return CVBS_OK;
+}
+
+/* Nothing else outlives a graph. Streams that nobody resumes are closed as later ones push them
+ * out, which bounds the memory held. */
+static AVMutex suspended_lock = AV_MUTEX_INITIALIZER;
+static cvbs_stream *suspended[MAX_SUSPENDED]; /* newest first; may have gaps */
+
+void cvbs_stream_suspend(cvbs_stream *stream)
+{
+    ff_mutex_lock(&suspended_lock);
+    for (int i = 0; i < MAX_SUSPENDED && stream; i++) {
+        cvbs_stream *const older = suspended[i];
+        suspended[i] = stream;
+        stream = older;
+        if (stream && strcmp(stream->identity, suspended[0]->identity) == 0)
+            break;
+    }
+    ff_mutex_unlock(&suspended_lock);
+    cvbs_stream_close(stream);
+}
+
+static bool follows(int64_t time_us, int64_t before_us)
+{
+    return before_us != AV_NOPTS_VALUE && time_us > before_us &&
+           av_sat_sub64(time_us, before_us) <= MAX_RESUME_GAP_US;
+}
+
+bool cvbs_stream_resume(cvbs_stream **stream, const AVFrame *first, AVRational time_base)
+{
+    const int64_t first_us = microseconds(first, time_base);
+    cvbs_stream *found = NULL;
+    ff_mutex_lock(&suspended_lock);
+    for (int i = 0; i < MAX_SUSPENDED && !found; i++) {
+        if (suspended[i] && strcmp(suspended[i]->identity, (*stream)->identity) == 0 &&
+            follows(first_us, suspended[i]->last_picture_us)) {
+            found = suspended[i];
+            suspended[i] = NULL;
+        }
+    }
+    ff_mutex_unlock(&suspended_lock);
+    if (!found)
+        return false;
+    cvbs_stream_close(*stream);
+    *stream = found;
+    return true;
+}

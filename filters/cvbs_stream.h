@@ -1,0 +1,50 @@
+/* An encoder whose samples are cut into FFmpeg frames of one size. Part of chrontel-cvbs, under the
+ * MIT licence. */
+#ifndef AVFILTER_CVBS_STREAM_H
+#define AVFILTER_CVBS_STREAM_H
+
+#include <cvbs/encoder.h>
+
+#include "libavutil/frame.h"
+
+typedef struct cvbs_stream {
+    cvbs_encoder *encoder;
+
+    enum AVPixelFormat format;
+    int width, height; /* a pixel is one channel's value */
+    AVRational frame_rate;
+    size_t buffer_size; /* that cvbs_stream_receive() needs from its pool */
+    int64_t frames;     /* received */
+
+    AVFrame *unfinished; /* rendered as far as `filled` samples */
+    size_t filled;
+
+    char *identity;          /* the filter's name and options */
+    int64_t last_picture_us; /* AV_NOPTS_VALUE if unknown */
+} cvbs_stream;
+
+/* Returns as cvbs_encoder_open(). `name` is the filter's within its graph. */
+cvbs_status cvbs_stream_open(cvbs_stream **stream, const cvbs_options *options, const char *name,
+                             cvbs_error *error);
+
+/* Accepts NULL. */
+void cvbs_stream_close(cvbs_stream *stream);
+
+/* Returns as cvbs_encoder_send(). The caller keeps `frame`. */
+cvbs_status cvbs_stream_send(cvbs_stream *stream, const AVFrame *frame, AVRational time_base,
+                             AVRational frame_rate, cvbs_error *error);
+
+/* Returns as cvbs_encoder_receive(), with a whole frame on CVBS_OK. */
+cvbs_status cvbs_stream_receive(cvbs_stream *stream, AVBufferPool *pool, AVFrame **frame,
+                                cvbs_error *error);
+
+/* When its input changes size or format, the ffmpeg program destroys the filter graph and builds
+ * another, without telling the filters. A new encoder would break sync and subcarrier there. So a
+ * filter that is destroyed in mid-signal suspends its stream instead of closing it... */
+void cvbs_stream_suspend(cvbs_stream *stream);
+
+/* ...and one with the same name and options, whose first picture follows on in time, takes it over.
+ * Returns true if *stream was closed and replaced. */
+bool cvbs_stream_resume(cvbs_stream **stream, const AVFrame *first, AVRational time_base);
+
+#endif

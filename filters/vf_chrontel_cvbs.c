@@ -1,0 +1,382 @@
+/* The FFmpeg filters chrontel_cvbs and chrontel_cvbs_src, as clients of libcvbs. Their frames are
+ * the encoder's sample stream cut into equal rectangles. add-to-ffmpeg.sh puts this file in an
+ * FFmpeg tree. Part of chrontel-cvbs, under the MIT licence. */
+
+#include "libavutil/bprint.h"
+#include "libavutil/cpu.h"
+#include "libavutil/fifo.h"
+#include "libavutil/imgutils.h"
+#include "libavutil/mem.h"
+#include "libavutil/opt.h"
+
+#include "avfilter.h"
+#include "filters.h"
+#include "formats.h"
+#include "version.h"
+
+#if LIBAVFILTER_VERSION_INT < AV_VERSION_INT(10, 4, 100) /* before FFmpeg 7.1 */
+#include "internal.h"
+#define FRAME_RATE(link) ((link)->frame_rate)
+#else
+#define FRAME_RATE(link) (ff_filter_link(link)->frame_rate)
+#endif
+
+#include "cvbs_avframe.h"
+#include "cvbs_avoptions.h"
+#include "cvbs_stream.h"
+
+/* A change to a live option, waiting for the picture that it came with. */
+typedef struct Command {
+    int64_t picture;
+    const char *name;
+    char *value;
+} Command;
+
+typedef struct CvbsContext {
+    const AVClass *av_class;
+    char *values[CVBS_AVOPTION_COUNT]; /* as the user wrote them; NULL if not given */
+
+    cvbs_options *options;
+    cvbs_stream *stream;
+    AVBufferPool *pool;
+    AVFifo *commands;
+    int64_t pictures; /* taken from the input */
+    bool taking;      /* a picture is leaving the input's queue */
+    bool ended;       /* the output has */
+} CvbsContext;
+
+static int fail(AVFilterContext *ctx, cvbs_status status, const cvbs_error *error)
+{
+    av_log(ctx, AV_LOG_ERROR, "%s\n", error->message);
+    if (status == CVBS_ERROR_MEMORY)
+        return AVERROR(ENOMEM);
+    return status == CVBS_ERROR_DATA ? AVERROR_INVALIDDATA : AVERROR(EINVAL);
+}
+
+/* ---- Options */
+
+static int set_from_file(AVFilterContext *ctx, const cvbs_option_info *option, const char *path)
+{
+    CvbsContext *const s = ctx->priv;
+    FILE *const file = fopen(path, "rb");
+    int ret = file ? 0 : AVERROR(errno);
+
+    AVBPrint contents;
+    av_bprint_init(&contents, 0, AV_BPRINT_SIZE_UNLIMITED);
+    while (ret == 0 && !feof(file) && contents.len <= option->max) {
+        char block[4096];
+        const size_t size = fread(block, 1, sizeof block, file);
+        if (ferror(file))
+            ret = AVERROR(errno);
+        av_bprint_append_data(&contents, block, (unsigned)size);
+        if (!av_bprint_is_complete(&contents))
+            ret = AVERROR(ENOMEM);
+    }
+    if (file)
+        fclose(file);
+
+    if (ret < 0) {
+        av_log(ctx, AV_LOG_ERROR, "%s: cannot read '%s': %s\n", option->name, path,
+               av_err2str(ret));
+    } else {
+        cvbs_error error;
+        const cvbs_status status = cvbs_options_set_file(s->options, option->name, path,
+                                                         contents.str, contents.len, &error);
+        ret = status < 0 ? fail(ctx, status, &error) : 0;
+    }
+    av_bprint_finalize(&contents, NULL);
+    return ret;
+}
+
+static int set_option(AVFilterContext *ctx, const char *name, const char *value)
+{
+    CvbsContext *const s = ctx->priv;
+    const cvbs_option_info *const option = cvbs_option_find(name);
+    if (option && option->type == CVBS_OPTION_FILE)
+        return set_from_file(ctx, option, value);
+    cvbs_error error;
+    const cvbs_status status = cvbs_options_set(s->options, name, value, &error);
+    return status < 0 ? fail(ctx, status, &error) : 0;
+}
+
+/* Every filter has a "threads" option, which libavfilter takes for itself. */
+static int set_threads(AVFilterContext *ctx)
+{
+    const int graph_threads = ctx->graph->nb_threads; /* -filter_threads */
+    int threads = ctx->nb_threads;
+    if (threads <= 0 && graph_threads < av_cpu_count())
+        threads = graph_threads;
+    if (threads <= 0)
+        return 0;
+    char text[16];
+    snprintf(text, sizeof text, "%d", threads);
+    return set_option(ctx, "threads", text);
+}
+
+static av_cold int init(AVFilterContext *ctx)
+{
+    CvbsContext *const s = ctx->priv;
+    s->options = cvbs_options_new();
+    s->commands = av_fifo_alloc2(1, sizeof(Command), AV_FIFO_FLAG_AUTO_GROW);
+    if (!s->options || !s->commands)
+        return AVERROR(ENOMEM);
+    av_fifo_auto_grow_limit(s->commands, SIZE_MAX);
+
+    int ret = set_threads(ctx);
+    if (ret >= 0 && ctx->nb_inputs == 0)
+        ret = set_option(ctx, "pattern", "bars");
+    for (size_t i = 0; ret >= 0 && i < CVBS_AVOPTION_COUNT; i++)
+        if (s->values[i])
+            ret = set_option(ctx, cvbs_avoption_names[i], s->values[i]);
+    if (ret < 0)
+        return ret;
+
+    cvbs_error error;
+    const cvbs_status status = cvbs_stream_open(&s->stream, s->options, ctx->name, &error);
+    return status < 0 ? fail(ctx, status, &error) : 0;
+}
+
+static av_cold void uninit(AVFilterContext *ctx)
+{
+    CvbsContext *const s = ctx->priv;
+    if (s->pictures > 0 && !s->ended)
+        cvbs_stream_suspend(s->stream);
+    else
+        cvbs_stream_close(s->stream);
+    for (Command command; s->commands && av_fifo_read(s->commands, &command, 1) >= 0;)
+        av_free(command.value);
+    av_fifo_freep2(&s->commands);
+    av_buffer_pool_uninit(&s->pool);
+    cvbs_options_free(s->options);
+}
+
+/* ---- Commands */
+
+/* The encoder looks one picture ahead: a picture's frames are rendered only when the next has been
+ * sent. So a command waits until the frames before its own picture have been received. */
+static int process_command(AVFilterContext *ctx, const char *name, const char *value,
+                           av_unused char *reply, av_unused int reply_size, av_unused int flags)
+{
+    CvbsContext *const s = ctx->priv;
+    const cvbs_option_info *const option = cvbs_option_find(name);
+    if (!option)
+        return AVERROR(ENOSYS);
+    if (!option->live) {
+        av_log(ctx, AV_LOG_ERROR,
+               "%s cannot change while the filter runs; those that can are "
+               "marked T by ffmpeg -h filter=%s\n",
+               option->name, ctx->filter->name);
+        return AVERROR(ENOSYS);
+    }
+    const int ret = set_option(ctx, name, value ? value : ""); /* to refuse a bad value at once */
+    if (ret < 0)
+        return ret;
+
+    Command command = {.picture = s->pictures, .name = option->name, .value = av_strdup(value)};
+    if (ctx->nb_inputs > 0 && !s->taking)
+        command.picture += (int64_t)ff_inlink_queued_frames(ctx->inputs[0]);
+    if (!command.value || av_fifo_write(s->commands, &command, 1) < 0) {
+        av_free(command.value);
+        return AVERROR(ENOMEM);
+    }
+    return 0;
+}
+
+static void apply_commands(AVFilterContext *ctx, int64_t picture)
+{
+    CvbsContext *const s = ctx->priv;
+    Command command;
+    while (av_fifo_peek(s->commands, &command, 1, 0) >= 0 && command.picture <= picture) {
+        cvbs_error error;
+        if (cvbs_encoder_set(s->stream->encoder, command.name, command.value, &error) < 0)
+            av_log(ctx, AV_LOG_ERROR, "%s\n", error.message);
+        av_free(command.value);
+        av_fifo_drain2(s->commands, 1);
+    }
+}
+
+/* ---- Links */
+
+static int query_formats(AVFilterContext *ctx)
+{
+    const CvbsContext *const s = ctx->priv;
+    AVFilterFormats *inputs = NULL, *output = NULL;
+    int ret = ff_add_format(&output, s->stream->format);
+    if (ret >= 0)
+        ret = ff_formats_ref(output, &ctx->outputs[0]->incfg.formats);
+    if (ret < 0 || ctx->nb_inputs == 0)
+        return ret;
+
+    for (size_t i = 0; ret >= 0 && cvbs_pixel_format_at(i); i++) {
+        const enum AVPixelFormat format = av_get_pix_fmt(cvbs_pixel_format_at(i));
+        if (format != AV_PIX_FMT_NONE)
+            ret = ff_add_format(&inputs, format);
+    }
+    return ret < 0 ? ret : ff_formats_ref(inputs, &ctx->inputs[0]->outcfg.formats);
+}
+
+static int config_output(AVFilterLink *outlink)
+{
+    AVFilterContext *const ctx = outlink->src;
+    CvbsContext *const s = ctx->priv;
+    const cvbs_stream *const stream = s->stream;
+    const int ret = av_image_check_size((unsigned)stream->width, (unsigned)stream->height, 0, ctx);
+    if (ret < 0)
+        return ret;
+
+    outlink->w = stream->width;
+    outlink->h = stream->height;
+    outlink->sample_aspect_ratio = (AVRational){1, 1};
+    /* Frames are numbered 0, 1, 2... in this time base, so FFmpeg finds none to drop or repeat. */
+    FRAME_RATE(outlink) = stream->frame_rate;
+    outlink->time_base = av_inv_q(stream->frame_rate);
+
+    const cvbs_stream_info *const info = cvbs_encoder_info(stream->encoder);
+    av_log(ctx, AV_LOG_VERBOSE, "%s %s at %" PRId64 "/%" PRId64 " Hz, %s, %s levels, %s kernels\n",
+           info->standard, info->signal, info->rate_hz.num, info->rate_hz.den,
+           cvbs_sample_format_name(info->format), info->levels, info->cpu);
+
+    av_buffer_pool_uninit(&s->pool);
+    s->pool = av_buffer_pool_init(stream->buffer_size, NULL);
+    return s->pool ? 0 : AVERROR(ENOMEM);
+}
+
+/* ---- Frames */
+
+static int take_picture(AVFilterContext *ctx)
+{
+    CvbsContext *const s = ctx->priv;
+    AVFilterLink *const inlink = ctx->inputs[0];
+    AVFrame *frame = NULL;
+    s->taking = true;
+    int ret = ff_inlink_consume_frame(inlink, &frame); /* which delivers queued commands */
+    s->taking = false;
+    if (ret <= 0)
+        return ret;
+
+    if (s->pictures++ == 0 && cvbs_stream_resume(&s->stream, frame, inlink->time_base))
+        av_log(ctx, AV_LOG_VERBOSE, "carrying on the signal of the graph before\n");
+    cvbs_error error;
+    const cvbs_status status =
+        cvbs_stream_send(s->stream, frame, inlink->time_base, FRAME_RATE(inlink), &error);
+    av_frame_free(&frame);
+    return status < 0 ? fail(ctx, status, &error) : 1;
+}
+
+static int feed_encoder(AVFilterContext *ctx)
+{
+    CvbsContext *const s = ctx->priv;
+    AVFilterLink *const inlink = ctx->inputs[0];
+    apply_commands(ctx, s->pictures - 1);
+
+    const int taken = take_picture(ctx);
+    if (taken < 0)
+        return taken;
+    if (!taken) {
+        int status;
+        int64_t pts;
+        if (!ff_inlink_acknowledge_status(inlink, &status, &pts)) {
+            ff_inlink_request_frame(inlink);
+            return 0;
+        }
+        if (status != AVERROR_EOF)
+            return status;
+        cvbs_encoder_finish(s->stream->encoder);
+    }
+    ff_filter_set_ready(ctx, 100);
+    return 0;
+}
+
+static void end(AVFilterContext *ctx)
+{
+    CvbsContext *const s = ctx->priv;
+    const int64_t clipped = cvbs_encoder_progress(s->stream->encoder)->clipped;
+    if (clipped > 0)
+        av_log(ctx, AV_LOG_WARNING, "%" PRId64 " values were clipped to the code range\n", clipped);
+    if (ctx->nb_inputs > 0)
+        ff_inlink_set_status(ctx->inputs[0], AVERROR_EOF);
+    s->ended = true;
+}
+
+/* Renders only on request, since one picture can last for any number of frames. */
+static int activate(AVFilterContext *ctx)
+{
+    CvbsContext *const s = ctx->priv;
+    AVFilterLink *const outlink = ctx->outputs[0];
+    if (!s->ended && ff_outlink_get_status(outlink))
+        end(ctx);
+    if (s->ended || !ff_outlink_frame_wanted(outlink))
+        return FFERROR_NOT_READY;
+    if (ctx->nb_inputs == 0)
+        apply_commands(ctx, 0);
+
+    AVFrame *frame = NULL;
+    cvbs_error error;
+    const cvbs_status status = cvbs_stream_receive(s->stream, s->pool, &frame, &error);
+    for (const char *warning; (warning = cvbs_encoder_warning(s->stream->encoder));)
+        av_log(ctx, AV_LOG_WARNING, "%s\n", warning);
+
+    switch (status) {
+    case CVBS_OK:
+        return ff_filter_frame(outlink, frame);
+    case CVBS_AGAIN:
+        return feed_encoder(ctx);
+    case CVBS_END:
+        end(ctx);
+        ff_outlink_set_status(outlink, AVERROR_EOF, s->stream->frames);
+        return 0;
+    default:
+        return fail(ctx, status, &error);
+    }
+}
+
+/* ---- The two filters */
+
+/* Every option is a string, which the library parses, so that values and messages are the
+ * command's. Choices are listed only for the help text, which leaves out rows without flags. */
+#define FLAGS (AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_FILTERING_PARAM)
+#define STRING(index) \
+    .offset = (int)offsetof(CvbsContext, values[index]), .type = AV_OPT_TYPE_STRING
+#define OPTION(index, key, text, live)                                                    \
+    {key, text, STRING(index), .flags = FLAGS | ((live) ? AV_OPT_FLAG_RUNTIME_PARAM : 0), \
+     .unit = (key)},
+#define ALIAS(index, key) {key, NULL, STRING(index)},
+#define CHOICE(key, choice, text) \
+    {choice, text, .type = AV_OPT_TYPE_CONST, .flags = FLAGS, .unit = (key)},
+
+static const AVOption chrontel_cvbs_options[] = {CVBS_AVOPTIONS{NULL}};
+static const AVOption chrontel_cvbs_src_options[] = {CVBS_AVOPTION_PATTERN CVBS_AVOPTIONS{NULL}};
+
+AVFILTER_DEFINE_CLASS(chrontel_cvbs);
+AVFILTER_DEFINE_CLASS(chrontel_cvbs_src);
+
+static const AVFilterPad inputs[] = {{.name = "default", .type = AVMEDIA_TYPE_VIDEO}};
+static const AVFilterPad outputs[] = {
+    {.name = "default", .type = AVMEDIA_TYPE_VIDEO, .config_props = config_output}};
+
+const AVFilter ff_vf_chrontel_cvbs = {
+    .name = "chrontel_cvbs",
+    .description = NULL_IF_CONFIG_SMALL("Encode video as the samples of an analogue TV signal."),
+    .priv_size = sizeof(CvbsContext),
+    .priv_class = &chrontel_cvbs_class,
+    .init = init,
+    .uninit = uninit,
+    .activate = activate,
+    .process_command = process_command,
+    FILTER_INPUTS(inputs),
+    FILTER_OUTPUTS(outputs),
+    FILTER_QUERY_FUNC(query_formats),
+};
+
+const AVFilter ff_vsrc_chrontel_cvbs_src = {
+    .name = "chrontel_cvbs_src",
+    .description = NULL_IF_CONFIG_SMALL("Generate the samples of an analogue TV test signal."),
+    .priv_size = sizeof(CvbsContext),
+    .priv_class = &chrontel_cvbs_src_class,
+    .init = init,
+    .uninit = uninit,
+    .activate = activate,
+    .process_command = process_command,
+    FILTER_OUTPUTS(outputs),
+    FILTER_QUERY_FUNC(query_formats),
+};

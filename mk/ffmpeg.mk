@@ -1,0 +1,21 @@
+# The FFmpeg filters. FFmpeg loads no plug-ins, so we build one with them in it.
+
+AVOPTIONS = $(BUILD)/filters/cvbs_avoptions.h
+$(AVOPTIONS): $(BUILD)/tools/avoptions
+	$(call show,GEN) $< >$@
+
+# A cross build cannot run what it makes.
+all: $(if $(HOST),,$(AVOPTIONS))
+
+BUILD_FFMPEG = CC='$(CC)' VERSION=$(VERSION) \
+    LIBS='$(OPENMP_FLAGS) $(filter -fsanitize=%,$(CFLAGS)) -lm' tools/build-ffmpeg.sh $(BUILD)
+
+.PHONY: ffmpeg ffmpeg-configured check-ffmpeg
+ffmpeg: $(STATIC_LIBRARY) $(AVOPTIONS)
+	@$(BUILD_FFMPEG)
+
+ffmpeg-configured: $(STATIC_LIBRARY) $(AVOPTIONS)
+	@$(BUILD_FFMPEG) configure
+
+check-ffmpeg: ffmpeg $(BUILD)/cvbs
+	@$(TEST_ENVIRONMENT) $(PYTHON) tests/run.py --pytest tests/ffmpeg
