@@ -21,14 +21,16 @@ $(BUILD)/config.mk:
 	@./configure --build-dir=$(BUILD)
 endif
 
-include mk/rules.mk mk/library.mk mk/command.mk mk/tests.mk mk/bench.mk
+include mk/rules.mk mk/library.mk mk/command.mk mk/ffmpeg.mk mk/tests.mk mk/variants.mk
+include mk/bench.mk mk/install.mk mk/lint.mk
 
 help:
 	@cat mk/help.txt
 
+# The marker is configure's: it shows that the directory holds nothing but products.
 clean:
-	[ ! -f $(BUILD)/config.mk ] || \
-	    find $(BUILD)/ -mindepth 1 -maxdepth 1 ! -name config.mk -exec rm -rf {} +
+	[ ! -f $(BUILD)/.cvbs-build ] || find $(BUILD)/ -mindepth 1 -maxdepth 1 \
+	    ! -name config.mk ! -name .cvbs-build -exec rm -rf {} +
 
 distclean:
-	[ ! -f $(BUILD)/config.mk ] || rm -rf $(BUILD)
+	[ ! -f $(BUILD)/.cvbs-build ] || rm -rf $(BUILD)

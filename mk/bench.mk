@@ -1,8 +1,8 @@
 # Benchmarks. BENCH_ARGS goes to the script.
 
 BENCH_PROGRAMS = $(call programs_of,bench/*.c)
+bench_FLAGS = -Ilibencode
 
-$(BUILD)/bench/%.o: FLAGS = -Ilibencode
 $(BENCH_PROGRAMS): %: %.o $(STATIC_LIBRARY)
 	$(LINK)
 

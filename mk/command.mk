@@ -1,10 +1,9 @@
 # The cvbs command. It holds the static library, so it runs from the build directory.
 
 COMMAND_OBJECTS := $(call objects_of,$(call sources_in,apps))
-COMMAND_FLAGS = -Iapps -Ifilters -pthread $(HAVE) $(COMMAND_CFLAGS)
+apps_FLAGS = -Iapps -Ifilters -pthread $(HAVE) $(COMMAND_CFLAGS)
 CVBS = $(if $(and $(filter yes,$(COMMAND)),$(wildcard apps/main.c)),$(BUILD)/cvbs)
 
-$(BUILD)/apps/%.o: FLAGS = $(COMMAND_FLAGS)
 $(BUILD)/apps.list: OBJECTS = $(COMMAND_OBJECTS)
 
 $(BUILD)/cvbs: private LIBS = -pthread $(COMMAND_LIBS)
@@ -18,5 +17,5 @@ $(BUILD)/apps.a: $(COMMAND_OBJECTS) $(BUILD)/apps.list
 all: $(CVBS)
 
 .PHONY: demo
-demo: $(BUILD)/cvbs
+demo: $(BUILD)/cvbs $(BUILD)/tools/demo_video
 	@tools/demo.sh $(BUILD)

@@ -13,7 +13,7 @@ AVX2_FLAGS = -mavx2
 AVX512_FLAGS = -mavx512f -mavx512bw -mavx512vl
 isa_flags = $(if $(filter %_avx2.c,$1),$(AVX2_FLAGS))$(if $(filter %_avx512.c,$1),$(AVX512_FLAGS))
 
-$(BUILD)/libencode/%.o: FLAGS = -Ilibencode -fPIC -fvisibility=hidden $(call isa_flags,$<)
+libencode_FLAGS = -Ilibencode -fPIC -fvisibility=hidden $(call isa_flags,$<)
 $(BUILD)/libcvbs.list: OBJECTS = $(LIBRARY_OBJECTS)
 
 $(STATIC_LIBRARY): $(LIBRARY_OBJECTS) $(BUILD)/libcvbs.list
@@ -25,7 +25,8 @@ $(SHARED_LIBRARY): $(LIBRARY_OBJECTS) $(BUILD)/libcvbs.list mk/libcvbs.map
 	@ln -sf $(@F) $(BUILD)/$(SONAME) && ln -sf $(SONAME) $(BUILD)/libcvbs.so
 
 SAMPLES = $(call programs_of,samples/*.c)
-$(SAMPLES): %: %.o $(STATIC_LIBRARY)
+TOOLS = $(call programs_of,tools/*.c)
+$(SAMPLES) $(TOOLS): %: %.o $(STATIC_LIBRARY)
 	$(LINK)
 
 .PHONY: library

@@ -10,7 +10,8 @@ HAVE = -DHAVE_CAIRO=$(call have,cairo) -DHAVE_SQLITE=$(call have,sqlite) \
     -DHAVE_FL2K=$(call have,fl2k)
 
 # A fused multiply-add rounds differently, and output must be the same on every processor, so
-# -ffp-contract=off comes after the user's flags. Each fragment sets FLAGS and LIBS for its own.
+# -ffp-contract=off comes after the user's flags. A source in top folder X also gets $(X_FLAGS).
+FLAGS = $($(firstword $(subst /, ,$<))_FLAGS)
 ALL_CFLAGS = $(LANGUAGE) $(FLAGS) $(THREADS) $(WARNINGS) -O3 $(CPPFLAGS) $(CFLAGS) -ffp-contract=off
 ALL_LDFLAGS = $(OPENMP_FLAGS) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 

@@ -1,4 +1,4 @@
-# make check, and the variants that repeat it in build directories of their own.
+# make check: unit tests, kernels against C, the samples, and pytest on the build and the command.
 
 COMMAND_UNIT_TESTS = $(call programs_of,tests/unit/test_app_*.c)
 LIBRARY_UNIT_TESTS = $(filter-out $(COMMAND_UNIT_TESTS),$(call programs_of,tests/unit/test_*.c))
@@ -7,11 +7,9 @@ TEST_SUPPORT = $(call objects_of,$(wildcard tests/support/*.c))
 TEST_TOOLS = $(call programs_of,tests/tools/*.c)
 CHECKASM = $(if $(wildcard tests/checkasm/*.c),$(BUILD)/tests/checkasm/checkasm)
 STANDINS = $(if $(filter fl2k,$(FEATURES)),$(addsuffix .so,$(call programs_of,tests/standin/*.c)))
-TEST_FLAGS = -Ilibencode -Itests $(TEST_CFLAGS) $(COMMAND_FLAGS)
+tests_FLAGS = -Ilibencode -Itests -fPIC $(TEST_CFLAGS) $(apps_FLAGS)
 TEST_ENVIRONMENT = CVBS_BUILD='$(abspath $(BUILD))' CVBS_FEATURES='$(FEATURES)'
 
-$(BUILD)/tests/%.o: FLAGS = $(TEST_FLAGS)
-$(BUILD)/tests/standin/%.o: FLAGS = $(TEST_FLAGS) -fPIC
 $(TEST_SUPPORT) $(UNIT_TESTS:=.o): | test-packages
 
 $(LIBRARY_UNIT_TESTS): private LIBS = -pthread $(TEST_LIBS)
@@ -38,8 +36,8 @@ test-packages:
 	@[ -z '$(TEST_MISSING)' ] || { \
 	    echo 'The tests need $(TEST_MISSING): run ./configure --install-deps' >&2; exit 1; }
 
-test-programs: all $(UNIT_TESTS) $(CHECKASM) $(TEST_TOOLS) $(SAMPLES) $(STANDINS)
+test-programs: all $(TOOLS) $(UNIT_TESTS) $(CHECKASM) $(TEST_TOOLS) $(SAMPLES) $(STANDINS)
 
 check: test-programs
 	@$(TEST_ENVIRONMENT) $(PYTHON) tests/run.py --programs $(CHECKASM) $(UNIT_TESTS) $(SAMPLES) \
-	    --pytest $(if $(CVBS),$(wildcard tests/cli))
+	    --pytest tests/build $(if $(CVBS),$(wildcard tests/cli))

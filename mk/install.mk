@@ -1,0 +1,88 @@
+# Installation, the generated manual, and packages.
+
+PACKAGE = chrontel-cvbs
+COMPLETION = packaging/bash-completion/cvbs
+docdir = $(datadir)/doc/$(PACKAGE)
+pkgdatadir = $(datadir)/$(PACKAGE)
+
+# ---- The manual
+
+$(BUILD)/options.md: $(BUILD)/tools/options_page
+	$(call show,GEN) $< >$@
+
+$(BUILD)/cvbs.1: tools/man_page.py $(BUILD)/cvbs
+	$(call show,GEN) $(PYTHON) $< $(BUILD)/cvbs >$@
+
+.PHONY: docs
+docs: $(BUILD)/options.md
+	cp $< docs/options.md
+
+# ---- Installation
+
+# Where the dynamic linker would not look, programs built with pkg-config are told the way.
+RPATH = $(if $(filter /usr/lib /usr/lib/% /usr/lib64 /usr/local/lib,$(libdir)),,-Wl,-rpath,$${libdir})
+$(BUILD)/cvbs.pc: packaging/cvbs.pc.in FORCE
+	$(call show,GEN) rm -f $@ && sed -e 's|@prefix@|$(prefix)|; s|@libdir@|$(libdir)|' \
+	    -e 's|@includedir@|$(includedir)|; /=/s| |\\ |g; s|=$(prefix)/|=$${prefix}/|' \
+	    -e 's|@version@|$(VERSION)|; s|@rpath@|$(RPATH)|; s|@openmp@|$(OPENMP_FLAGS)|' $< >$@
+
+# These come from running what we build, which a cross build cannot do.
+GENERATED = $(if $(HOST),,$(AVOPTIONS) $(if $(CVBS),$(BUILD)/cvbs.1))
+
+# The one list of what goes where: $(call each_file,ACTION) calls ACTION with MODE,FILES,DIRECTORY.
+define each_file
+	$(call $1,755,$(CVBS),$(bindir))
+	$(call $1,644,$(STATIC_LIBRARY) $(SHARED_LIBRARY),$(libdir))
+	$(call $1,644,$(BUILD)/cvbs.pc,$(libdir)/pkgconfig)
+	$(call $1,644,$(wildcard libencode/include/cvbs/*.h),$(includedir)/cvbs)
+	$(call $1,644,$(filter %.1,$(GENERATED)),$(mandir)/man1)
+	$(call $1,644,$(if $(CVBS),$(COMPLETION)),$(datadir)/bash-completion/completions)
+	$(call $1,644,$(wildcard filters/*.[ch]) $(filter %.h,$(GENERATED)),$(pkgdatadir)/filters)
+	$(call $1,755,filters/add-to-ffmpeg.sh,$(pkgdatadir)/filters)
+	$(call $1,644,$(wildcard README.md LICENSE),$(docdir))
+	$(call each_in_tree,$1,docs)
+	$(call each_in_tree,$1,samples)
+endef
+define newline
+
+
+endef
+files_in = $(shell find $1 -maxdepth 1 -type f ! -name '.*')
+folders_in = $(if $(wildcard $1),$(shell find $1 -type d ! -name __pycache__))
+each_in_tree = $(foreach folder,$(call folders_in,$2), \
+    $(call $1,644,$(call files_in,$(folder)),$(docdir)/$(folder))$(newline))
+
+put = $(if $(strip $2),@install -d '$(DESTDIR)$3' && install -m $1 $2 '$(DESTDIR)$3')
+remove = $(if $(strip $2),@rm -f $(foreach file,$(notdir $2),'$(DESTDIR)$3/$(file)'))
+LDCONFIG = $(if $(DESTDIR)$(RPATH),,@[ "$$(id -u)" != 0 ] || PATH=$$PATH:/sbin ldconfig)
+
+.PHONY: install uninstall
+install: all $(BUILD)/cvbs.pc $(GENERATED)
+	$(call each_file,put)
+	@ln -sf $(notdir $(SHARED_LIBRARY)) '$(DESTDIR)$(libdir)/$(SONAME)'
+	@ln -sf $(SONAME) '$(DESTDIR)$(libdir)/libcvbs.so'
+	$(LDCONFIG)
+	@echo 'Installed in $(DESTDIR)$(prefix)$(if $(HOST), (a cross build has no man page))'
+
+uninstall:
+	$(call each_file,remove)
+	$(call remove,,$(SONAME) libcvbs.so,$(libdir))
+	@for own in '$(includedir)/cvbs' '$(pkgdatadir)' '$(docdir)'; do \
+	    [ ! -d '$(DESTDIR)'"$$own" ] || find '$(DESTDIR)'"$$own" -depth -type d -empty -delete; \
+	done
+	$(LDCONFIG)
+	@echo 'Removed from $(DESTDIR)$(prefix)'
+
+# ---- Packages
+
+TARBALL = $(BUILD)/$(PACKAGE)-$(VERSION).tar.gz
+
+.PHONY: dist deb check-install
+dist:
+	@tools/make-tarball.sh $(TARBALL)
+
+deb: dist
+	@tools/make-deb.sh $(TARBALL) $(VERSION)
+
+check-install:
+	@$(TEST_ENVIRONMENT) $(PYTHON) tests/run.py --pytest tests/install

@@ -1,0 +1,77 @@
+# Checks that need another compiler or other flags. Each has a build directory inside $(BUILD).
+
+ALL_FEATURES = openmp cairo sqlite fl2k
+
+# $(call configure_variant,NAME,ARGUMENTS): as this build, but for ARGUMENTS.
+configure_variant = ./configure --build-dir=$(BUILD)/$1 PYTHON='$(PYTHON)' \
+    $(addprefix --disable-,$(filter-out $(FEATURES),$(ALL_FEATURES))) \
+    $(if $(filter yes,$(WERROR)),--enable-werror) \
+    $(if $(filter no,$(COMMAND)),--disable-command) $2
+
+# $(call need,PROGRAM,DEBIAN_PACKAGE)
+need = command -v $1 >/dev/null || { \
+    echo 'make $@ needs $1 (Debian package $2): run ./configure --install-deps=all' >&2; exit 1; }
+
+.PHONY: check-sanitize check-arm fuzz run-fuzzers
+
+# ---- Sanitizers
+
+SANITIZERS = address,undefined,float-cast-overflow
+SANITIZER_CFLAGS = -O1 -g -fno-omit-frame-pointer -fno-sanitize-recover=all
+
+# A finding must not look like the command's own status 1. The stand-ins are preloaded ahead of the
+# sanitizer's library.
+SANITIZER_ENVIRONMENT = CVBS_SANITIZED=1 \
+    ASAN_OPTIONS=exitcode=99:verify_asan_link_order=0:allocator_may_return_null=1 \
+    UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \
+    LSAN_OPTIONS='suppressions="$(CURDIR)/tests/leaks.supp":print_suppressions=0'
+
+check-sanitize:
+	@$(call configure_variant,sanitize,CC='$(CC)' \
+	    CFLAGS='$(SANITIZER_CFLAGS) -fsanitize=$(SANITIZERS)')
+	@$(SANITIZER_ENVIRONMENT) $(MAKE) BUILD=$(BUILD)/sanitize check
+
+# ---- ARM
+
+ARM_HOST = aarch64-linux-gnu
+RUN_ARM = qemu-aarch64 -L /usr/$(ARM_HOST)
+
+check-arm: $(BUILD)/tests/tools/digests
+	@$(call need,$(ARM_HOST)-gcc,gcc-$(ARM_HOST))
+	@$(call need,qemu-aarch64,qemu-user)
+	@unset CC AR CFLAGS; $(call configure_variant,arm,--host=$(ARM_HOST) --disable-command)
+	@$(MAKE) BUILD=$(BUILD)/arm library \
+	    $(BUILD)/arm/tests/checkasm/checkasm $(BUILD)/arm/tests/tools/digests
+	$(RUN_ARM) $(BUILD)/arm/tests/checkasm/checkasm
+	$(RUN_ARM) $(BUILD)/arm/tests/tools/digests >$(BUILD)/arm/digests.txt
+	$< >$(BUILD)/digests.txt
+	@test -s $(BUILD)/digests.txt && diff $(BUILD)/digests.txt $(BUILD)/arm/digests.txt
+	@echo "All $$(wc -l <$(BUILD)/digests.txt) digests of whole frames are the same on ARM."
+
+# ---- Fuzzers
+
+FUZZ_SECONDS ?= 60
+FUZZ_CC ?= clang
+ALL_FUZZERS = $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
+FUZZERS ?= $(ALL_FUZZERS)
+
+fuzz:
+	@$(call need,$(FUZZ_CC),clang)
+	@$(call configure_variant,fuzz,--disable-openmp CC='$(FUZZ_CC)' \
+	    CFLAGS='$(SANITIZER_CFLAGS) -fsanitize=fuzzer-no-link$(COMMA)$(SANITIZERS)')
+	@$(SANITIZER_ENVIRONMENT) $(MAKE) BUILD=$(BUILD)/fuzz run-fuzzers
+
+# The rest runs within $(BUILD)/fuzz. The corpus stays there, and grows from run to run.
+COMMA = ,
+FUZZ_PROGRAMS = $(ALL_FUZZERS:%=$(BUILD)/tests/fuzz/fuzz_%)
+$(FUZZ_PROGRAMS): private LIBS = -fsanitize=fuzzer -pthread $(COMMAND_LIBS)
+$(FUZZ_PROGRAMS): %: %.o $(if $(CVBS),$(BUILD)/apps.a) $(STATIC_LIBRARY)
+	$(LINK)
+
+run-fuzzers: $(FUZZERS:%=run-fuzzer-%)
+run-fuzzer-%: $(BUILD)/tests/fuzz/fuzz_% FORCE
+	@mkdir -p $(BUILD)/corpus/$*
+	@$< -max_total_time=$(FUZZ_SECONDS) -timeout=60 -close_fd_mask=3 -artifact_prefix=$(BUILD)/$*- \
+	    $(BUILD)/corpus/$* $(wildcard tests/fuzz/seeds/$*) >$(BUILD)/$*.log 2>&1 || \
+	    { tail -n 60 $(BUILD)/$*.log; exit 1; }
+	@echo "ok    fuzz_$*: $$(tail -n 1 $(BUILD)/$*.log)"

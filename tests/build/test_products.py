@@ -1,0 +1,88 @@
+"""What the build leaves: the libraries' symbols, the headers and the generated manual."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("CVBS_BUILD", ROOT / "build"))
+HEADERS = sorted((ROOT / "libencode/include/cvbs").glob("*.h"))
+
+uninstrumented = pytest.mark.skipif(
+    "CVBS_SANITIZED" in os.environ, reason="the sanitizers add symbols of their own")
+
+
+def output_of(*command):
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def symbols(library, *flags):
+    lines = output_of("nm", "--format=posix", *flags, BUILD / library).splitlines()
+    return {line.split()[0].split("@")[0] for line in lines if line and not line.endswith(":")}
+
+
+def declared_functions():
+    text = "".join(header.read_text() for header in HEADERS)
+    return set(re.findall(r"^CVBS_API\b[^(;]*\b(cvbs_\w+)\(", text, re.MULTILINE))
+
+
+def test_the_shared_library_exports_just_what_the_headers_declare():
+    assert symbols("libcvbs.so", "--dynamic", "--defined-only") == declared_functions()
+
+
+def test_the_shared_library_is_named_for_its_major_version():
+    common = (ROOT / "libencode/include/cvbs/common.h").read_text()
+    major = re.search(r'CVBS_VERSION "(\d+)', common)[1]
+    assert f"soname: [libcvbs.so.{major}]" in output_of("readelf", "-d", BUILD / "libcvbs.so")
+
+
+@uninstrumented
+def test_the_static_library_keeps_to_its_prefix():
+    names = symbols("libcvbs.a", "--extern-only", "--defined-only")
+    assert {name for name in names if not name.startswith(("cvbs_", ".gomp_"))} == set()
+
+
+def test_the_library_neither_prints_nor_aborts_nor_opens_files():
+    forbidden = re.compile(
+        r"(__)?(v?f?printf|f?puts|putchar|perror|f?open(64)?|fwrite|abort|_?exit|assert_fail"
+        r"|setlocale|av_\w+)(_chk)?")
+    needed = symbols("libcvbs.so", "--dynamic", "--undefined-only")
+    assert "free" in needed
+    assert set(filter(forbidden.fullmatch, needed)) == set()
+
+
+@uninstrumented
+def test_the_library_has_no_mutable_globals():
+    table = output_of("objdump", "--syms", BUILD / "libcvbs.a")
+    assert re.search(r" O \.(rodata|data\.rel\.ro)", table)
+    assert re.findall(r" O \.t?(?:bss|data)(?!\.rel\.ro)\S*\s+\w+\s+(.*)", table) == []
+
+
+@pytest.mark.parametrize("header", HEADERS, ids=lambda header: header.name)
+@pytest.mark.parametrize("compiler, language", [("cc", "c99"), ("c++", "c++11")])
+def test_a_header_stands_alone(header, compiler, language):
+    if not shutil.which(compiler):
+        pytest.skip(f"there is no {compiler}")
+    subprocess.run(
+        [compiler, f"-std={language}", "-Wall", "-Wextra", "-Wpedantic", "-Werror", "-fsyntax-only",
+         "-I", header.parents[1], "-x", language.rstrip("0123456789"), "-"],
+        input=f"#include <cvbs/{header.name}>\n" * 2, text=True, check=True)
+
+
+@uninstrumented
+@pytest.mark.skipif(not shutil.which("c++"), reason="there is no c++")
+def test_every_function_links_from_cplusplus(tmp_path):
+    source = "".join(f"#include <cvbs/{header.name}>\n" for header in HEADERS)
+    source += "".join(f"auto *use_{name} = {name};\n" for name in declared_functions())
+    subprocess.run(
+        ["c++", "-I", HEADERS[0].parents[1], "-x", "c++", "-", "-L", BUILD, "-lcvbs", "-o",
+         tmp_path / "client"], input=source + "int main() {}\n", text=True, check=True)
+
+
+def test_the_page_of_options_is_current():
+    page = (ROOT / "docs/options.md").read_text()
+    assert page == output_of(BUILD / "tools/options_page"), "run make docs"

@@ -1,0 +1,30 @@
+#!/bin/sh
+# For "make deb": builds the Debian package of TARBALL, which holds VERSION, and leaves it beside it.
+set -eu
+unset MAKEFLAGS MFLAGS MAKELEVEL BUILD
+
+tarball=$1 version=$2
+command -v dh >/dev/null ||
+    { echo "make deb needs debhelper: run ./configure --install-deps" >&2 && exit 1; }
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+trap 'exit 1' INT TERM
+tar -xzf "$tarball" -C "$work"
+source=$work/$(basename "$tarball" .tar.gz)
+
+cp -R "$source/packaging/debian" "$source/debian"
+cat "$source/LICENSE" >>"$source/debian/copyright"
+cat >"$source/debian/changelog" <<END
+chrontel-cvbs ($version-1) unstable; urgency=medium
+
+  * Release $version.
+
+ -- $(sed -n 's/^Maintainer: //p' "$source/debian/control")  $(date -R -r "$source/configure")
+END
+(cd "$source" && dpkg-buildpackage --build=binary --no-sign)
+
+for package in "$work"/*.deb; do
+    mv "$package" "$(dirname "$tarball")/"
+    echo "Wrote $(dirname "$tarball")/${package##*/}"
+done
