@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "cli/message.h"
+#include "cli/options.h"
 #include "cli/text.h"
 #include "file/input.h"
 
@@ -109,19 +110,17 @@ static int set_flag(arguments *args, const flag *row, const char *value)
 
 static int set_option(cvbs_options *options, const cvbs_option_info *option, const char *value)
 {
+    if (option->type != CVBS_OPTION_FILE)
+        return option_set(options, option->name, value);
+    char *contents;
+    size_t size;
+    const int status = input_load(value, (size_t)option->max + 1, &contents, &size);
+    if (status)
+        return status;
     cvbs_error error;
-    cvbs_status result;
-    if (option->type == CVBS_OPTION_FILE) {
-        char *contents;
-        size_t size;
-        const int status = input_load(value, (size_t)option->max + 1, &contents, &size);
-        if (status)
-            return status;
-        result = cvbs_options_set_file(options, option->name, value, contents, size, &error);
-        free(contents);
-    } else {
-        result = cvbs_options_set(options, option->name, value, &error);
-    }
+    const cvbs_status result =
+        cvbs_options_set_file(options, option->name, value, contents, size, &error);
+    free(contents);
     return result < 0 ? fail_library(result, &error) : STATUS_OK;
 }
 

@@ -46,15 +46,21 @@ void text_hyphenate(char *buffer, size_t size, const char *name)
 
 char *text_format(const char *format, ...)
 {
+    va_list values;
+    va_start(values, format);
+    char *text = text_format_list(format, values);
+    va_end(values);
+    return text;
+}
+
+char *text_format_list(const char *format, va_list values)
+{
     char *text = NULL;
     size_t size;
     FILE *stream = open_memstream(&text, &size);
     if (!stream)
         return NULL;
-    va_list values;
-    va_start(values, format);
     const bool written = vfprintf(stream, format, values) >= 0;
-    va_end(values);
     if (fclose(stream) == 0 && written)
         return text;
     free(text);

@@ -2,6 +2,8 @@
 #ifndef APPS_CLI_TEXT_H
 #define APPS_CLI_TEXT_H
 
+#include <stdarg.h>
+
 #include "cli/message.h"
 
 /* False if either is NULL. */
@@ -19,5 +21,6 @@ void text_hyphenate(char *buffer, size_t size, const char *name);
 
 /* Returns the formatted text, to be freed, or NULL when out of memory. */
 PRINTF_LIKE(1) char *text_format(const char *format, ...);
+__attribute__((format(printf, 1, 0))) char *text_format_list(const char *format, va_list values);
 
 #endif

@@ -4,8 +4,11 @@
 
 #include <cvbs/encoder.h>
 
+#include "container/rational.h"
+
 enum {
-    DESCRIPTION_NAME_SIZE = 32
+    DESCRIPTION_NAME_SIZE = 32,
+    DESCRIPTION_SOURCE_SIZE = 256,
 };
 
 /* Names are the encoder's option values. Unknown ones are "", and unknown numbers 0. */
@@ -19,6 +22,8 @@ typedef struct sample_description {
     char levels[DESCRIPTION_NAME_SIZE];
     char channel_names[CVBS_MAX_CHANNELS][DESCRIPTION_NAME_SIZE];
     cvbs_rational aspect;
+    cvbs_rational frame_rate_hz;
+    char source[DESCRIPTION_SOURCE_SIZE]; /* what was encoded, in UTF-8 */
 
     bool iq;                        /* the channels are I and Q */
     char rf[DESCRIPTION_NAME_SIZE]; /* the system, for IQ */
@@ -27,6 +32,7 @@ typedef struct sample_description {
     int bits;                            /* that are significant */
     double zero_code[CVBS_MAX_CHANNELS]; /* a value is zero_code + volts * codes_per_volt */
     double codes_per_volt[CVBS_MAX_CHANNELS];
+    double sync_volts, black_volts, white_volts;
 
     /* If `framed`, sample n lies (n + sample_phase) / rate after 0H of line 1 of `first_frame`.
      * Frame 0 begins a colour sequence. */
@@ -40,9 +46,26 @@ static inline size_t description_sample_size(const sample_description *descripti
     return cvbs_sample_format_size(description->format) * (size_t)description->channels;
 }
 
-static inline double rational_value(cvbs_rational ratio)
-{
-    return ratio.den ? (double)ratio.num / (double)ratio.den : 0;
-}
+void description_from_encoder(sample_description *description, const cvbs_stream_info *info);
+
+/* Describes the stream that `options` would give, and sets *subcarrier_hz unless it is NULL. */
+int description_from_options(sample_description *description, const cvbs_options *options,
+                             cvbs_rational *subcarrier_hz);
+
+/* The same for a standard's defaults. `signal` may be NULL or "". */
+int description_from_standard(sample_description *description, const char *standard,
+                              const char *signal, cvbs_rational *subcarrier_hz);
+
+/* Records the last part of `path`, with '?' for control characters and bytes that are not UTF-8. */
+void description_set_source(sample_description *description, const char *path);
+
+/* The description of one channel on its own. */
+sample_description description_of_channel(const sample_description *whole, int channel);
+
+/* Writes a line such as "pal cvbs, 27000000 Hz, s16, volts levels". */
+void description_summary(const sample_description *description, char *text, size_t size);
+
+/* Reads a rate, in which "fsc" is the subcarrier of `standard` ("" if that is unknown). */
+int parse_rate(const char *text, const char *standard, cvbs_rational *rate_hz);
 
 #endif

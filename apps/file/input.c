@@ -88,7 +88,7 @@ void input_close(input_file *file)
 static int read_from_system(input_file *file, void *bytes, size_t size, size_t *count)
 {
     *count = 0;
-    while (!interrupted()) {
+    while (!interrupted() && !file->abandoned) {
         struct pollfd request = {.fd = file->descriptor, .events = POLLIN};
         if (file->size < 0 && poll(&request, 1, INTERRUPT_POLL_MS) <= 0)
             continue;

@@ -3,6 +3,7 @@
 #ifndef APPS_FILE_INPUT_H
 #define APPS_FILE_INPUT_H
 
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -19,7 +20,8 @@ typedef struct input_file {
     int64_t size;     /* bytes; -1 for a pipe or a device, which cannot seek */
     int64_t position; /* of the next byte to be read */
     uint8_t peeked[INPUT_PEEK_MAX];
-    size_t peeked_size; /* bytes taken from the system but not yet read */
+    size_t peeked_size;    /* bytes taken from the system but not yet read */
+    atomic_bool abandoned; /* set it to stop a read in another thread */
 } input_file;
 
 int input_open(input_file *file, const char *path);

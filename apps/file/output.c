@@ -27,9 +27,12 @@ static int fail_existing(const char *path)
     return fail("'%s' exists; add -y to overwrite it", path);
 }
 
-static int fail_writing(const output_file *file)
+static int fail_writing(output_file *file)
 {
-    return fail("cannot write to '%s': %s", file->name, strerror(errno));
+    if (!file->failed)
+        print_error("cannot write to '%s': %s", file->name, strerror(errno));
+    file->failed = true;
+    return STATUS_FAILED;
 }
 
 static bool is_stream(const struct stat *file_status)
@@ -57,10 +60,15 @@ int output_check(const char *path)
                                                                     : fail_existing(path);
 }
 
-static int open_path(const char *path)
+bool output_is_stream(const char *path)
 {
     struct stat file_status;
-    if (stat(path, &file_status) == 0 && is_stream(&file_status))
+    return text_is(path, "-") || (stat(path, &file_status) == 0 && is_stream(&file_status));
+}
+
+static int open_path(const char *path)
+{
+    if (output_is_stream(path))
         return open(path, O_WRONLY | O_CLOEXEC);
     /* O_EXCL covers a file that has appeared since the check. */
     return open(path, O_WRONLY | O_CLOEXEC | O_CREAT | (overwrite_allowed ? O_TRUNC : O_EXCL),
@@ -107,6 +115,17 @@ int output_write(output_file *file, const void *bytes, size_t size)
             return STATUS_STOPPED;
     }
     return STATUS_OK;
+}
+
+int output_print(output_file *file, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    char *text = text_format_list(format, values);
+    va_end(values);
+    const int status = text ? output_write(file, text, strlen(text)) : fail_memory();
+    free(text);
+    return status;
 }
 
 int output_write_at(output_file *file, int64_t position, const void *bytes, size_t size)

@@ -4,15 +4,14 @@
 #ifndef APPS_FILE_OUTPUT_H
 #define APPS_FILE_OUTPUT_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "cli/message.h"
 
 typedef struct output_file {
     char *path;       /* NULL unless open */
     const char *name; /* for messages */
     int descriptor;
     bool regular; /* a file of our own that can be rewritten, not a pipe or a device */
+    bool failed;  /* and has said so, which is done once */
     int64_t size; /* bytes written */
 } output_file;
 
@@ -21,10 +20,14 @@ void output_allow_overwrite(bool allow);
 /* Says whether output_open() would refuse, and touches nothing. Call it early, to fail early. */
 int output_check(const char *path);
 
+/* Whether the name is "-", a pipe or a device. */
+bool output_is_stream(const char *path);
+
 int output_open(output_file *file, const char *path);
 
 /* Appends, unbuffered. Returns STATUS_STOPPED when a pipe is closed, or stalled at Ctrl-C. */
 int output_write(output_file *file, const void *bytes, size_t size);
+PRINTF_LIKE(2) int output_print(output_file *file, const char *format, ...);
 
 /* For a regular file only: overwrites bytes, or cuts the file short. */
 int output_write_at(output_file *file, int64_t position, const void *bytes, size_t size);

@@ -30,13 +30,6 @@ static void list_options(bool names_only)
     }
 }
 
-static void list_pixel_formats(bool names_only)
-{
-    (void)names_only;
-    for (size_t i = 0; cvbs_pixel_format_at(i); i++)
-        puts(cvbs_pixel_format_at(i));
-}
-
 /* A topic without a function lists the values of the option that it is the plural of. */
 static const struct {
     const char *name;
@@ -47,7 +40,6 @@ static const struct {
     {"patterns", "Test signals, for pattern:NAME", NULL},
     {"chips", "Chrontel encoders, for --chip", NULL},
     {"formats", "Sample formats, for --format", NULL},
-    {"pixel-formats", "Picture layouts that are read without conversion", list_pixel_formats},
     {"options", "The encoder's options", list_options},
 };
 

@@ -13,6 +13,7 @@ typedef struct source source;
 typedef struct source_facts {
     double duration_s; /* 0 if unknown */
     char timecode[32]; /* of the first picture, as HH:MM:SS:FF or with ';' if drop-frame; or "" */
+    bool read_ahead; /* reading is slow enough to deserve a thread; pictures then need `release` */
 } source_facts;
 
 typedef struct source_type {
@@ -36,6 +37,8 @@ typedef struct source_type {
 
     void (*close)(void *state);
 } source_type;
+
+extern const source_type media_source;
 
 /* The flag tables of all source types, for a command's `flags`. */
 extern const flag media_flags[];

@@ -1,0 +1,32 @@
+#include "cli/options.h"
+
+#include "cli/text.h"
+
+int option_set(cvbs_options *options, const char *name, const char *value)
+{
+    cvbs_error error;
+    const cvbs_status result = cvbs_options_set(options, name, value, &error);
+    return result < 0 ? fail_library(result, &error) : STATUS_OK;
+}
+
+int option_set_defaults(cvbs_options *options, const option_value *values)
+{
+    int status = STATUS_OK;
+    for (; !status && values->name; values++) {
+        if (values->value && *values->value && !cvbs_options_get(options, values->name))
+            status = option_set(options, values->name, values->value);
+    }
+    return status;
+}
+
+int option_main_name(const char *option, const char *value, char *name, size_t size)
+{
+    cvbs_options *options = cvbs_options_new();
+    if (!options)
+        return fail_memory();
+    const int status = option_set(options, option, value);
+    if (!status)
+        text_copy(name, size, cvbs_options_get(options, option));
+    cvbs_options_free(options);
+    return status;
+}

@@ -1,0 +1,72 @@
+#include "cli/progress.h"
+
+#include <inttypes.h>
+#include <time.h>
+
+#include "cli/text.h"
+
+static const double UPDATE_INTERVAL_S = 0.2;
+
+static double now_s(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+progress progress_start(double total_s)
+{
+    const double now = now_s();
+    return (progress){transient_is_shown(), now, now, total_s};
+}
+
+static void append_duration(char *text, size_t size, double seconds)
+{
+    const int64_t whole = (int64_t)seconds;
+    if (whole < 60)
+        text_append(text, size, "%.2f s", seconds);
+    else
+        text_append(text, size, "%" PRId64 ":%02d:%02d", whole / 3600, (int)(whole / 60 % 60),
+                    (int)(whole % 60));
+}
+
+static void append_figures(char *text, size_t size, int64_t frames, double signal_s,
+                           double elapsed_s)
+{
+    if (frames)
+        text_append(text, size, "%" PRId64 " frame%s, ", frames, frames == 1 ? "" : "s");
+    append_duration(text, size, signal_s);
+    text_append(text, size, ", %.1fx real time", signal_s / elapsed_s);
+    if (frames)
+        text_append(text, size, " (%.0f frames/s)", (double)frames / elapsed_s);
+}
+
+void progress_update(progress *meter, int64_t frames, double signal_s)
+{
+    if (!meter->shown || now_s() - meter->shown_s < UPDATE_INTERVAL_S)
+        return;
+    meter->shown_s = now_s();
+    const double elapsed_s = meter->shown_s - meter->started_s;
+    const bool end_in_sight = signal_s > 0 && signal_s <= meter->total_s;
+    char text[160] = "";
+    if (end_in_sight)
+        text_append(text, sizeof text, "%3d%%  ", (int)(100 * signal_s / meter->total_s));
+    append_figures(text, sizeof text, frames, signal_s, elapsed_s);
+    if (end_in_sight) {
+        text_append(text, sizeof text, ", ");
+        append_duration(text, sizeof text, elapsed_s * (meter->total_s / signal_s - 1));
+        text_append(text, sizeof text, " left");
+    }
+    print_transient("%s", text);
+}
+
+void progress_summary(const progress *meter, const char *subject, int64_t frames, double signal_s,
+                      int64_t clipped)
+{
+    char text[160] = "";
+    append_figures(text, sizeof text, frames, signal_s, now_s() - meter->started_s);
+    if (clipped)
+        text_append(text, sizeof text, ", %" PRId64 " value%s clipped", clipped,
+                    clipped == 1 ? "" : "s");
+    print_note("%s: %s", subject, text);
+}

@@ -1,0 +1,124 @@
+#include "container/description.h"
+
+#include <libavutil/avstring.h>
+#include <string.h>
+
+#include "cli/options.h"
+#include "cli/text.h"
+
+void description_from_encoder(sample_description *description, const cvbs_stream_info *info)
+{
+    *description = (sample_description){
+        .format = info->format,
+        .channels = info->channels,
+        .rate_hz = info->rate_hz,
+        .aspect = info->aspect,
+        .frame_rate_hz = info->frame_rate_hz,
+        .iq = !text_is(info->rf, "off"),
+        .bits = info->bits,
+        .sync_volts = info->sync_volts,
+        .black_volts = info->black_volts,
+        .white_volts = info->white_volts,
+        .framed = true,
+        .first_frame = info->first_frame,
+    };
+    text_copy(description->standard, DESCRIPTION_NAME_SIZE, info->standard);
+    text_copy(description->signal, DESCRIPTION_NAME_SIZE, info->signal);
+    text_copy(description->levels, DESCRIPTION_NAME_SIZE, info->levels);
+    text_copy(description->rf, DESCRIPTION_NAME_SIZE, description->iq ? info->rf : "");
+    for (int i = 0; i < info->channels; i++) {
+        text_copy(description->channel_names[i], DESCRIPTION_NAME_SIZE, info->channel_names[i]);
+        description->zero_code[i] = info->zero_code[i];
+        description->codes_per_volt[i] = info->codes_per_volt[i];
+    }
+}
+
+int description_from_options(sample_description *description, const cvbs_options *options,
+                             cvbs_rational *subcarrier_hz)
+{
+    (void)description, (void)options, (void)subcarrier_hz;
+    return fail("this needs the encoder, which is not in the library yet");
+}
+
+int description_from_standard(sample_description *description, const char *standard,
+                              const char *signal, cvbs_rational *subcarrier_hz)
+{
+    cvbs_options *options = cvbs_options_new();
+    if (!options)
+        return fail_memory();
+    const option_value values[] = {{"standard", standard}, {"signal", signal}, {0}};
+    int status = option_set_defaults(options, values);
+    if (!status)
+        status = description_from_options(description, options, subcarrier_hz);
+    cvbs_options_free(options);
+    return status;
+}
+
+void description_set_source(sample_description *description, const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    text_copy(description->source, sizeof description->source, slash ? slash + 1 : path);
+    uint8_t *const start = (uint8_t *)description->source;
+    const uint8_t *const end = start + strlen(description->source);
+    for (uint8_t *character = start; character < end;) {
+        const uint8_t *next = character;
+        int32_t code;
+        if (av_utf8_decode(&code, &next, end, 0) < 0 || code < ' ')
+            *character++ = '?';
+        else
+            character += next - character;
+    }
+}
+
+sample_description description_of_channel(const sample_description *whole, int channel)
+{
+    sample_description part = *whole;
+    part.channels = 1;
+    part.iq = false;
+    text_copy(part.channel_names[0], DESCRIPTION_NAME_SIZE, whole->channel_names[channel]);
+    part.zero_code[0] = whole->zero_code[channel];
+    part.codes_per_volt[0] = whole->codes_per_volt[channel];
+    return part;
+}
+
+void description_summary(const sample_description *description, char *text, size_t size)
+{
+    text_copy(text, size, *description->standard ? description->standard : "unknown standard");
+    if (description->iq)
+        text_append(text, size, " RF%s%s", *description->rf ? " system " : "", description->rf);
+    else if (*description->signal)
+        text_append(text, size, " %s", description->signal);
+    if (description->channels > 1 && *description->channel_names[0]) {
+        for (int i = 0; i < description->channels; i++)
+            text_append(text, size, "%s%s", i ? "," : " (", description->channel_names[i]);
+        text_append(text, size, ")");
+    }
+
+    char rate[RATIONAL_TEXT_SIZE];
+    if (description->rate_hz.num) {
+        text_append(text, size, ", %s Hz", rational_text(description->rate_hz, rate));
+        if (strchr(rate, '/'))
+            text_append(text, size, " (%.6f MHz)", rational_value(description->rate_hz) / 1e6);
+    }
+    text_append(text, size, ", %s", cvbs_sample_format_name(description->format));
+    if (description->bits &&
+        description->bits != 8 * (int)cvbs_sample_format_size(description->format))
+        text_append(text, size, " (%d bits)", description->bits);
+    text_append(text, size, ", levels %s", *description->levels ? description->levels : "unknown");
+}
+
+int parse_rate(const char *text, const char *standard, cvbs_rational *rate_hz)
+{
+    cvbs_rational subcarrier_hz = {0, 1};
+    if (av_stristr(text, "fsc")) {
+        if (!*standard)
+            return fail_usage("the rate '%s' depends on the standard; add --standard", text);
+        sample_description unused;
+        const int status = description_from_standard(&unused, standard, NULL, &subcarrier_hz);
+        if (status)
+            return status;
+    }
+    cvbs_error error;
+    const cvbs_status result = cvbs_parse_rate(text, subcarrier_hz, rate_hz, &error);
+    return result < 0 ? fail_library(result, &error) : STATUS_OK;
+}

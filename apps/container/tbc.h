@@ -1,0 +1,18 @@
+/* ld-decode's TBC: fields of 16-bit words, all the same size, so that each frame ends in padding.
+ */
+#ifndef APPS_CONTAINER_TBC_H
+#define APPS_CONTAINER_TBC_H
+
+#include "container/container.h"
+#include "container/digital.h"
+
+#define TBC_CHROMA_TAIL "_chroma.tbc"
+
+static inline int tbc_field_height(const digital_system *system)
+{
+    return (system->lines + 1) / 2;
+}
+
+int tbc_inspect(const char *path, sample_layout *layout);
+
+#endif

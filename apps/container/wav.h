@@ -1,0 +1,17 @@
+/* WAV can be told by its first bytes, so it is read under any name and from a pipe. */
+#ifndef APPS_CONTAINER_WAV_H
+#define APPS_CONTAINER_WAV_H
+
+#include "container/container.h"
+
+enum {
+    WAV_SIGNATURE_SIZE = 12
+};
+
+/* Looks at file->peeked. */
+bool wav_has_signature(const input_file *file);
+
+/* Reads layout->files[0] as far as its samples. */
+int wav_read_header(sample_layout *layout);
+
+#endif

@@ -1,0 +1,28 @@
+/* Our files as libavformat's, so that it never reads a name as a URL or a pattern, and so that
+ * the guards on outputs hold. */
+#ifndef APPS_FILE_AV_IO_H
+#define APPS_FILE_AV_IO_H
+
+#include <libavformat/avio.h>
+
+#include "file/input.h"
+#include "file/output.h"
+
+/* Each returns NULL when out of memory. A failure of the file is reported as it happens, and
+ * reaches libavformat as AVERROR_EXTERNAL, or as AVERROR_EXIT for STATUS_STOPPED. */
+AVIOContext *av_io_reading(input_file *file);
+AVIOContext *av_io_writing(output_file *file);
+
+/* Does not flush, or close the file. Accepts a pointer to NULL. */
+void av_io_free(AVIOContext **io);
+
+/* Keeps FFmpeg's libraries from printing. */
+void libav_log_capture(void);
+
+/* The errors that demuxers have logged on this thread, which is all that some say of damage. */
+unsigned libav_log_demuxer_errors(void);
+
+/* Takes the first error that they have logged since the last call. Returns false if none. */
+bool libav_log_take(char *text, size_t size);
+
+#endif

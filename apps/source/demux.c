@@ -1,0 +1,254 @@
+#include "source/demux.h"
+
+#include <ctype.h>
+#include <libavcodec/version.h>
+#include <libavutil/imgutils.h>
+#include <string.h>
+
+#include <cvbs/picture.h>
+
+#include "cli/text.h"
+#include "file/av_io.h"
+
+enum {
+    FAILURES_IN_A_ROW_MAX = 1000,
+    Y4M_MARKER_SIZE = sizeof "FRAME\n" - 1,
+};
+
+/* Containers round their durations, and may count from another stream's start. */
+static const double DURATION_SLACK_S = 1;
+
+int fail_media(const input_file *file, const char *problem, int av_error)
+{
+    if (av_error == AVERROR_EXIT)
+        return STATUS_STOPPED;
+    if (av_error == AVERROR_EXTERNAL)
+        return STATUS_FAILED;
+    if (av_error == AVERROR(ENOMEM))
+        return fail_memory();
+    char cause[256];
+    if (!libav_log_take(cause, sizeof cause))
+        av_strerror(av_error, cause, sizeof cause);
+    if (text_starts_with(cause, "Picture size "))
+        return fail("'%s' is too large, or corrupt: %s (the limit is %d pixels a side)", file->name,
+                    cause, CVBS_MAX_PICTURE_SIDE);
+    return fail("'%s' %s: %s", file->name, problem, cause);
+}
+
+/* Playlists and reference movies name other files, and addresses on the network. */
+static int refuse_to_open(AVFormatContext *format, AVIOContext **io, const char *url, int flags,
+                          AVDictionary **options)
+{
+    (void)io, (void)url, (void)flags, (void)options;
+    av_log(format, AV_LOG_ERROR, "it refers to other files or addresses, which are not opened\n");
+    return AVERROR(EPERM);
+}
+
+/* Some formats can be told only by their extension, which is all that FFmpeg gets of the name. */
+static void write_stand_in_name(const char *path, char *name, size_t size)
+{
+    const char *dot = strrchr(path, '.');
+    text_copy(name, size, "input.");
+    for (const char *c = dot ? dot + 1 : ""; isalnum((unsigned char)*c); c++)
+        text_append(name, size, "%c", *c);
+}
+
+static int open_format(demuxer *demux)
+{
+    if (!(demux->io = av_io_reading(demux->file)) || !(demux->format = avformat_alloc_context()))
+        return fail_memory();
+    demux->format->pb = demux->io;
+    demux->format->io_open = refuse_to_open;
+    if (!(demux->format->protocol_whitelist = av_strdup("none")))
+        return fail_memory();
+
+    static const char y4m_signature[] = "YUV4MPEG2 ";
+    demux->is_y4m = demux->file->peeked_size >= strlen(y4m_signature) &&
+                    memcmp(demux->file->peeked, y4m_signature, strlen(y4m_signature)) == 0;
+    char name[32];
+    write_stand_in_name(demux->file->path, name, sizeof name);
+    int result = avformat_open_input(
+        &demux->format, name, demux->is_y4m ? av_find_input_format("yuv4mpegpipe") : NULL, NULL);
+    if (result < 0)
+        return fail_media(demux->file, "is corrupt, or is not a video or a picture", result);
+
+    /* Probing decodes pictures, and waits for them on a pipe. These formats gain nothing by it. */
+    const char *format_name = demux->format->iformat->name;
+    demux->is_image = text_is(format_name, "image2") || has_extension(format_name, "_pipe");
+    if (!demux->is_y4m && !demux->is_image &&
+        (result = avformat_find_stream_info(demux->format, NULL)) < 0)
+        return fail_media(demux->file, "is corrupt", result);
+    return STATUS_OK;
+}
+
+/* FFmpeg offers cover art as video, and will draw any text file as a terminal would. */
+static bool is_video(const AVStream *stream)
+{
+    const AVCodecParameters *codec = stream->codecpar;
+    return codec->codec_type == AVMEDIA_TYPE_VIDEO && codec->codec_id != AV_CODEC_ID_ANSI &&
+           codec->codec_id != AV_CODEC_ID_BINTEXT &&
+           !(stream->disposition & AV_DISPOSITION_ATTACHED_PIC);
+}
+
+static int choose_video(demuxer *demux, int video_index)
+{
+    AVFormatContext *format = demux->format;
+    const int best = av_find_best_stream(format, AVMEDIA_TYPE_VIDEO, -1, -1, NULL, 0);
+    int videos = 0;
+    bool has_sound = false;
+    for (unsigned i = 0; i < format->nb_streams; i++) {
+        AVStream *stream = format->streams[i];
+        has_sound |= stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
+        stream->discard = AVDISCARD_ALL;
+        if (!is_video(stream))
+            continue;
+        if (video_index < 0 ? !demux->video || stream->index == best : videos == video_index)
+            demux->video = stream;
+        videos++;
+    }
+    if (!videos)
+        return fail("'%s' has no video%s; give a video, a picture or pattern:NAME",
+                    demux->file->name, has_sound ? ", only audio" : "");
+    if (!demux->video)
+        return fail_usage("--video-stream must be from 0 to %d for '%s'", videos - 1,
+                          demux->file->name);
+    demux->video->discard = AVDISCARD_DEFAULT;
+    return STATUS_OK;
+}
+
+int demuxer_open(demuxer *demux, input_file *file, int video_index)
+{
+    *demux = (demuxer){.file = file, .last_timestamp = AV_NOPTS_VALUE};
+    libav_log_capture();
+    int status = open_format(demux);
+    if (!status)
+        status = choose_video(demux, video_index);
+    if (status)
+        return status;
+
+    const AVCodecParameters *codec = demux->video->codecpar;
+    if (codec->width > CVBS_MAX_PICTURE_SIDE || codec->height > CVBS_MAX_PICTURE_SIDE)
+        return fail("'%s' is %dx%d, and the limit is %d pixels a side; scale it down first",
+                    file->name, codec->width, codec->height, CVBS_MAX_PICTURE_SIDE);
+    demux->frame_rate = av_guess_frame_rate(demux->format, demux->video, NULL);
+    if (demux->frame_rate.num <= 0 || demux->frame_rate.den <= 0)
+        demux->frame_rate = demux->video->avg_frame_rate;
+    demux->last_end = avio_tell(demux->io);
+    return STATUS_OK;
+}
+
+void demuxer_close(demuxer *demux)
+{
+    avformat_close_input(&demux->format);
+    av_io_free(&demux->io);
+}
+
+double demuxer_duration_s(const demuxer *demux)
+{
+    if (demux->video->duration > 0)
+        return (double)demux->video->duration * av_q2d(demux->video->time_base);
+    return demux->format->duration > 0 ? (double)demux->format->duration / AV_TIME_BASE : 0;
+}
+
+bool demuxer_seek_y4m(demuxer *demux, int64_t timestamp)
+{
+    if (!demux->is_y4m || demux->file->size < 0)
+        return false;
+    /* The seek takes each frame's marker to be bare, which holds if the first ends where it should.
+     */
+    const AVCodecParameters *codec = demux->video->codecpar;
+    const int64_t frame_size =
+        av_image_get_buffer_size(codec->format, codec->width, codec->height, 1) + Y4M_MARKER_SIZE;
+    if (demux->last_size != frame_size)
+        return false;
+    const int64_t frames_left = (demux->file->size - demux->last_end) / frame_size;
+    const int64_t frames_on = FFMIN(timestamp - demux->last_timestamp, frames_left) - 1;
+    if (frames_on <= 0 ||
+        avio_seek(demux->io, demux->last_end + frames_on * frame_size, SEEK_SET) < 0)
+        return false;
+    demux->last_end += frames_on * frame_size;
+    demux->last_timestamp += frames_on;
+    return true;
+}
+
+/* Demuxers seldom say that a file was cut short, so it is inferred. */
+static bool ended_early(const demuxer *demux)
+{
+    const AVStream *video = demux->video;
+    if (demux->is_y4m)
+        return demux->file->position > demux->last_end;
+    if (demux->is_image || demux->last_timestamp == AV_NOPTS_VALUE ||
+        demux->format->duration_estimation_method != AVFMT_DURATION_FROM_STREAM)
+        return false;
+    const double start = video->start_time == AV_NOPTS_VALUE ? 0 : (double)video->start_time;
+    const double reached_s = ((double)demux->last_timestamp - start) * av_q2d(video->time_base);
+    return demux->packets < video->nb_frames &&
+           reached_s + DURATION_SLACK_S < demuxer_duration_s(demux);
+}
+
+static void count_packet(demuxer *demux, AVPacket *packet)
+{
+    if (demux->is_y4m) /* libavformat's count is upset by a seek, or by markers with tags */
+        packet->pts = packet->dts = demux->packets ? demux->last_timestamp + 1 : 0;
+    const int64_t timestamp = packet->pts != AV_NOPTS_VALUE ? packet->pts : packet->dts;
+    demux->last_timestamp = FFMAX(demux->last_timestamp, timestamp);
+    demux->last_size = avio_tell(demux->io) - demux->last_end;
+    demux->last_end += demux->last_size;
+    demux->packets++;
+}
+
+int demuxer_read(demuxer *demux, AVPacket *packet, bool *ended)
+{
+    *ended = false;
+    for (int failures = 0; failures < FAILURES_IN_A_ROW_MAX;) {
+        const unsigned errors_before = libav_log_demuxer_errors();
+        const int result = av_read_frame(demux->format, packet);
+        const bool complained = libav_log_demuxer_errors() != errors_before;
+        if (result >= 0 && packet->stream_index == demux->video->index) {
+            count_packet(demux, packet);
+            demux->lost_data |= failures || complained;
+            demux->truncated = packet->flags & AV_PKT_FLAG_CORRUPT;
+            return STATUS_OK;
+        }
+        av_packet_unref(packet);
+        if (result >= 0)
+            continue;
+        const int cause = demux->io->error ? demux->io->error : result;
+        if (cause == AVERROR_EXIT || cause == AVERROR_EXTERNAL || cause == AVERROR(ENOMEM))
+            return fail_media(demux->file, "cannot be read", cause);
+        demux->truncated |= complained || result != AVERROR_EOF;
+        if (result == AVERROR_EOF || avio_feof(demux->io))
+            break;
+        failures++;
+        demuxer_seek_y4m(demux, demux->last_timestamp + 2);
+    }
+    demux->truncated |= ended_early(demux);
+    *ended = true;
+    return STATUS_OK;
+}
+
+const char *demuxer_timecode(const demuxer *demux)
+{
+    const AVFormatContext *format = demux->format;
+    const AVDictionaryEntry *entry = av_dict_get(demux->video->metadata, "timecode", NULL, 0);
+    if (!entry)
+        entry = av_dict_get(format->metadata, "timecode", NULL, 0);
+    for (unsigned i = 0; !entry && i < format->nb_streams; i++)
+        entry = av_dict_get(format->streams[i]->metadata, "timecode", NULL, 0);
+    return entry ? entry->value : NULL;
+}
+
+const int32_t *demuxer_display_matrix(const demuxer *demux)
+{
+    size_t size = 0;
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 30, 100)
+    const AVCodecParameters *codec = demux->video->codecpar;
+    const AVPacketSideData *side_data = av_packet_side_data_get(
+        codec->coded_side_data, codec->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
+    const void *matrix = side_data ? side_data->data : NULL;
+    size = side_data ? side_data->size : 0;
+#else
+    const void *matrix = av_stream_get_side_data(demux->video, AV_PKT_DATA_DISPLAYMATRIX, &size);
+#endif
+    return size >= 9 * sizeof(int32_t) ? matrix : NULL;
+}

@@ -1,0 +1,46 @@
+/* The packets of a media file's video stream. */
+#ifndef APPS_SOURCE_DEMUX_H
+#define APPS_SOURCE_DEMUX_H
+
+#include <libavformat/avformat.h>
+
+#include "file/input.h"
+
+typedef struct demuxer {
+    input_file *file;
+    AVIOContext *io;
+    AVFormatContext *format;
+    AVStream *video;
+    AVRational frame_rate; /* nominal; 0 if unknown */
+    bool is_y4m, is_image;
+
+    int64_t packets;        /* of video, so far */
+    int64_t last_timestamp; /* the latest of those */
+    int64_t last_end;       /* the byte after the last of those */
+    int64_t last_size;      /* bytes from the end of the one before */
+    bool lost_data;         /* something was unreadable; for the caller to clear */
+    bool truncated;         /* known at the end */
+} demuxer;
+
+/* `video_index` counts video streams from 0, or is -1 for the best.
+ * Call demuxer_close() whatever the status. */
+int demuxer_open(demuxer *demux, input_file *file, int video_index);
+void demuxer_close(demuxer *demux);
+
+/* Reads the next packet of video, or sets *ended. */
+int demuxer_read(demuxer *demux, AVPacket *packet, bool *ended);
+
+/* Moves a y4m file on to the frame with this timestamp, or to its last. Returns success. */
+bool demuxer_seek_y4m(demuxer *demux, int64_t timestamp);
+
+/* 0 if unknown. */
+double demuxer_duration_s(const demuxer *demux);
+
+/* NULL if the container has none. */
+const char *demuxer_timecode(const demuxer *demux);
+const int32_t *demuxer_display_matrix(const demuxer *demux);
+
+/* Reports a failure of FFmpeg's libraries as "'NAME' `problem`: cause". */
+int fail_media(const input_file *file, const char *problem, int av_error);
+
+#endif
