@@ -51,10 +51,10 @@ struct mixer {
 };
 
 /* As a mixer, but the weights of b and c swing with a carrier:
- * steady[i] + sine * in_phase[i] + cosine * quadrature[i], where the carrier has 15 bits. */
+ * sine * in_phase[i] + cosine * quadrature[i], where the carrier has 15 bits. */
 struct modulator {
     int16_t weight;
-    int16_t steady[2], in_phase[2], quadrature[2];
+    int16_t in_phase[2], quadrature[2];
     int32_t bias;
     int shift;
 };

@@ -91,8 +91,7 @@ static void mix(int16_t *dst, const int16_t *const *rows, const struct mixer *mi
 
 static int16_t swinging_weight(const struct modulator *m, int which, int16_t sine, int16_t cosine)
 {
-    return (int16_t)(m->steady[which] + scale15(sine, m->in_phase[which]) +
-                     scale15(cosine, m->quadrature[which]));
+    return (int16_t)(scale15(sine, m->in_phase[which]) + scale15(cosine, m->quadrature[which]));
 }
 
 static void modulate(int16_t *dst, const int16_t *const *rows, const struct modulator *modulator,

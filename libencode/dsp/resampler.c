@@ -16,9 +16,6 @@ static int halved(int count)
 
 static struct impulse at_half_rate(struct impulse impulse)
 {
-    if (impulse.shape == IMPULSE_HOLD) /* the inputs are long since too fine to be seen singly */
-        impulse = (struct impulse){IMPULSE_SINC, .reach = 16, .cutoff = 0.125, .beta = 5.6,
-                                   .echoes = {impulse.echoes[0], impulse.echoes[1]}};
     impulse.reach /= 2;
     impulse.cutoff *= 2;
     impulse.echoes[0].spacing /= 2;
@@ -28,7 +25,7 @@ static struct impulse at_half_rate(struct impulse impulse)
 
 static int level_words(const struct resampler *resampler)
 {
-    return round_up_to_step(halved(resampler->count)) + 2 * resampler->margin + resampler->slack;
+    return round_up_to_step(halved(resampler->count)) + 2 * resampler->margin + RESAMPLER_SLACK;
 }
 
 bool cvbs_resampler_plan(struct resampler *resampler, const struct impulse *impulse, int count,
@@ -49,7 +46,6 @@ bool cvbs_resampler_plan(struct resampler *resampler, const struct impulse *impu
                               last.shape == IMPULSE_SINC && fabs(last.cutoff - 0.5) < 1e-12 &&
                               !last.echoes[0].count && !last.echoes[1].count;
     resampler->margin = round_up_to_step((int)overhang + resampler->filter.pairs + 3);
-    resampler->slack = 2 * DSP_STEP + 2 * POLYPHASE_ROW;
     resampler->scratch_words = resampler->halvings ? 2 * (size_t)level_words(resampler) : 0;
     return true;
 }

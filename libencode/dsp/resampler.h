@@ -5,20 +5,24 @@
 
 #include "dsp/impulse.h"
 
+/* Words after a row's margin that may be read, but do not matter. */
+enum {
+    RESAMPLER_SLACK = 2 * DSP_STEP + 2 * POLYPHASE_ROW
+};
+
 struct resampler {
     int count; /* samples in the input row */
     int halvings;
     struct polyphase half_band, filter;
     bool interpolates; /* one output an input, and equal to it when their places coincide */
 
-    /* Words before and after the input row that must hold its end values, and after those, words
-     * that may be read but do not matter. */
-    int margin, slack;
+    int margin; /* words before and after the input row that must hold its end values */
     size_t scratch_words;
 };
 
 /* Plans for outputs `step` apart that lie no more than `overhang` beyond the row's ends, except for
- * up to DSP_STEP last ones whose values are not used. Returns false when out of memory. */
+ * up to DSP_STEP last ones whose values are not used. An IMPULSE_HOLD needs step <= 2.
+ * Returns false when out of memory. */
 bool cvbs_resampler_plan(struct resampler *resampler, const struct impulse *impulse, int count,
                          double step, double overhang);
 

@@ -151,7 +151,7 @@ static void mix(int16_t *dst, const int16_t *const *rows, const struct mixer *mi
 
 static inline vec swinging_weight(const struct modulator *m, int which, vec sine, vec cosine)
 {
-    return v_add(v_add(v_set(m->steady[which]), v_scale15(sine, v_set(m->in_phase[which]))),
+    return v_add(v_scale15(sine, v_set(m->in_phase[which])),
                  v_scale15(cosine, v_set(m->quadrature[which])));
 }
 

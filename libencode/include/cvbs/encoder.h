@@ -51,6 +51,7 @@ typedef struct cvbs_stream_info {
     int64_t loop_frames;      /* after which a still's samples repeat; 0 if over a million */
     size_t max_frame_samples; /* frames are this long, or one sample shorter */
     int64_t first_frame;      /* the `start` option */
+    double sample_phase;      /* part of a sample by which the first follows 0H of first_frame */
     int64_t frame_limit;      /* the `frames` option, resolved for a pattern; 0 if open */
 
     cvbs_sample_format format;
@@ -61,6 +62,7 @@ typedef struct cvbs_stream_info {
     double zero_code[CVBS_MAX_CHANNELS]; /* a value is zero_code + volts * codes_per_volt */
     double codes_per_volt[CVBS_MAX_CHANNELS];
     double sync_volts, black_volts, white_volts; /* blanking is 0 V */
+    double rf_offset_hz;                         /* where the vision carrier lies */
 } cvbs_stream_info;
 
 /* How far an encoder has come. */

@@ -72,7 +72,8 @@ typedef struct cvbs_picture {
     size_t captions_size;
 
     /* With a `release` function the encoder reads the planes in place, and calls it once, from
-     * within a later call on that encoder, when done with them. Without one it copies them. */
+     * within that or a later call on that encoder, when done with them. Without one it copies them.
+     */
     void (*release)(void *opaque);
     void *opaque;
 

@@ -1,0 +1,106 @@
+#include "picture/bandwidth.h"
+
+#include <math.h>
+
+/* A windowed sinc: its zero crossings on each side, and its Kaiser beta. */
+struct prototype {
+    double crossings, beta;
+    double reach_cycles; /* of a frequency asked for as the -3 dB point */
+};
+
+/* At 13.5 MHz, flat to 5 MHz and 65 dB down from 8.5 MHz, where the images of those begin. */
+static const struct prototype SHARP = {8, 6.2, 2};
+/* For colour: close to a Gaussian, so that it hardly rings. */
+static const struct prototype GENTLE = {3, 5, 2.0 / 3};
+/* Reads between the points of a waveform that is sampled twice as finely as it need be. */
+static const struct impulse TRANSPARENT = {IMPULSE_SINC, .reach = 4, .cutoff = 0.5, .beta = 6.5};
+
+/* Under 2 dB down at 1.3 MHz and over 20 dB at 3.6 MHz, as SMPTE 170M 7 and BT.470-6 ask. */
+static const double CHROMA_BANDWIDTH_HZ = 1.65e6;
+
+static const double RAISED_COSINE_CYCLES = 0.594; /* an edge's length times its -3 dB point */
+
+double cvbs_grid_step(const struct row_grid *grid, const struct screen *screen)
+{
+    /* Rounding error must not tip a ratio of 1 or 2 over into a slower method. */
+    const double step = screen->sample_pitch / grid->pitch;
+    return fabs(step - round(step)) < 1e-12 && step > 0.5 ? round(step) : step;
+}
+
+/* NAN for all that the raster holds. */
+static double bandwidth_hz(enum plane plane, const struct row_grid *grid,
+                           const struct picture_settings *settings)
+{
+    const double chroma_hz = settings->chroma_bandwidth_hz;
+    if (plane == PLANE_LUMA_WIDE && !isnan(settings->svideo_bandwidth_hz))
+        return settings->svideo_bandwidth_hz;
+    if (plane == PLANE_LUMA || plane == PLANE_LUMA_WIDE)
+        return settings->luma_bandwidth_hz;
+    if (isinf(chroma_hz))
+        return NAN;
+    const bool wide = plane == PLANE_CB_WIDE || plane == PLANE_CR_WIDE;
+    const bool shaped_already = grid->exact && plane != PLANE_LUMA_NARROW;
+    return isnan(chroma_hz) && !wide && !shaped_already ? CHROMA_BANDWIDTH_HZ : chroma_hz;
+}
+
+/* `finest` is the least distance at which detail may be kept. `bandwidth` may be NAN. */
+static struct impulse low_pass(const struct prototype *prototype, double finest, double bandwidth)
+{
+    struct impulse impulse = {IMPULSE_SINC, .reach = prototype->crossings * finest,
+                              .cutoff = 0.5 / finest, .beta = prototype->beta};
+    if (bandwidth < impulse.cutoff) {
+        impulse.reach = fmax(impulse.reach, prototype->reach_cycles / bandwidth);
+        impulse.cutoff =
+            fmin(impulse.cutoff, cvbs_cutoff_for_bandwidth(bandwidth, impulse.reach, impulse.beta));
+    }
+    return impulse;
+}
+
+/* From 1:2:1 over neighbouring raster pixels, to a peak of 7.6 dB at half their rate. */
+static struct echoes sharpening(double sharpness, double pixel)
+{
+    const double side = -sharpness * (sharpness < 0 ? 0.25 : 0.35);
+    return (struct echoes){2, pixel, {1 - 2 * side, side}};
+}
+
+/* 1 - sin(pi f / 2 fsc) ^ 16: a null at the subcarrier, 3 dB down a quarter of it to each side. The
+ * last two of the binomial weights are too small to matter. */
+static struct echoes notch(double half_cycle)
+{
+    const double unit = 1.0 / 65536;
+    return (struct echoes){7,
+                           half_cycle,
+                           {1 - 12870 * unit, 11440 * unit, -8008 * unit, 4368 * unit, -1820 * unit,
+                            576 * unit, -121 * unit}};
+}
+
+struct impulse cvbs_plane_impulse(enum plane plane, const struct row_grid *grid,
+                                  const struct screen *screen,
+                                  const struct picture_settings *settings)
+{
+    const bool luma = plane == PLANE_LUMA || plane == PLANE_LUMA_WIDE;
+    const bool sharpened = luma && settings->sharpness != 0;
+    const bool notched = plane == PLANE_LUMA && settings->notch;
+    const double pixel = 1 / grid->pitch;
+    const double samples_per_second = screen->clock_hz * pixel;
+    const double bandwidth = bandwidth_hz(plane, grid, settings) / samples_per_second;
+    const double step = cvbs_grid_step(grid, screen);
+    if (grid->exact && isnan(bandwidth) && !sharpened && !notched)
+        return TRANSPARENT;
+
+    struct impulse impulse;
+    const double finest = fmax(pixel, step);
+    if (settings->scaler == SCALER_NEAREST && !grid->exact && step <= 2) {
+        const double edge = fmax(finest, RAISED_COSINE_CYCLES / bandwidth);
+        impulse = (struct impulse){IMPULSE_HOLD, .reach = (1 + edge) / 2};
+    } else {
+        const bool gentle = !luma && (grid->subsampled || !isnan(bandwidth));
+        impulse = low_pass(gentle ? &GENTLE : &SHARP,
+                           fmax(1, fmax(finest, grid->finest_pitch * pixel)), bandwidth);
+    }
+    if (sharpened)
+        impulse.echoes[0] = sharpening(settings->sharpness, pixel);
+    if (notched)
+        impulse.echoes[1] = notch(samples_per_second / (2 * screen->subcarrier_hz));
+    return impulse;
+}

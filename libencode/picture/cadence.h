@@ -1,0 +1,61 @@
+/* Which picture, and which of its fields, each output field shows: the one that is due at its time.
+ */
+#ifndef CVBS_PICTURE_CADENCE_H
+#define CVBS_PICTURE_CADENCE_H
+
+#include "picture/held.h"
+#include "picture/timeline.h"
+
+struct timed_picture {
+    struct held_picture *held; /* NULL if there is none */
+    struct showing showing;
+};
+
+struct pick {
+    struct held_picture *held, *previous; /* either may be NULL */
+    bool second_half; /* of its time, when an interlaced one shows its later field */
+};
+
+/* Empty when zeroed. */
+struct cadence {
+    struct picture_pool pool;
+    struct timeline timeline;
+    struct held_picture *previous;
+    struct timed_picture current, next;
+    bool finished;
+
+    /* Output field number `field` lies at base_s + field * field_s on the timeline. */
+    double base_s, field_s;
+    int64_t field;
+    int fields_per_frame;
+
+    int picked; /* fields of the coming frame that have their pick */
+    struct pick coming[2], shown[2];
+};
+
+/* Sets or changes the output's rate. Time goes on from where it is, and then skips `skip_frames`.
+ */
+void cvbs_cadence_set_rate(struct cadence *cadence, double frame_s, int fields_per_frame,
+                           int64_t skip_frames);
+
+/* Releases every picture. */
+void cvbs_cadence_free(struct cadence *cadence);
+
+/* Whether another picture can be added before a frame is taken. */
+bool cvbs_cadence_has_room(struct cadence *cadence);
+
+/* Adds a checked picture, or if it is to be `dropped` only its time. Returns false, with nothing
+ * changed, when out of memory. */
+bool cvbs_cadence_add(struct cadence *cadence, const cvbs_picture *picture, bool dropped,
+                      struct warnings *warnings);
+
+/* Whether the source has turned out to be a single picture, which lasts for ever. */
+bool cvbs_cadence_is_still(const struct cadence *cadence);
+
+/* Fills `shown` for the next frame. Returns CVBS_OK, CVBS_AGAIN or CVBS_END. */
+cvbs_status cvbs_cadence_next_frame(struct cadence *cadence);
+
+/* Fills `shown` with the last field shown, and takes no time on the timeline. */
+void cvbs_cadence_repeat(struct cadence *cadence);
+
+#endif

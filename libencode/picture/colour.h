@@ -1,0 +1,43 @@
+/* Colour as affine maps between triples. R, G, B and Y run from 0 to 1; Pb and Pr span +-0.5. */
+#ifndef CVBS_PICTURE_COLOUR_H
+#define CVBS_PICTURE_COLOUR_H
+
+#include "dsp/dsp.h"
+#include "picture/source.h"
+
+/* out[i] = m[i][0] * a + m[i][1] * b + m[i][2] * c + m[i][3] */
+struct affine {
+    double m[3][4];
+};
+
+/* SMPTE 170M 6 and Annex A */
+#define U_PER_PB 0.872021
+#define V_PER_PR 1.229951
+
+/* In rows that we make ourselves, Y, Pb and Pr are simply multiplied by this. */
+enum {
+    YPBPR_ONE = 1 << 14
+};
+
+/* `second` applied to the result of `first`. */
+struct affine cvbs_affine_then(const struct affine *first, const struct affine *second);
+
+void cvbs_affine_apply(const struct affine *map, const double in[3], double out[3]);
+
+struct affine cvbs_rgb_to_ypbpr(cvbs_matrix matrix);
+struct affine cvbs_ypbpr_to_rgb(cvbs_matrix matrix);
+
+/* From the source's centred 15-bit pixels, or from rows of ours in `matrix`. */
+struct affine cvbs_pixels_to_rgb(const struct source *source);
+struct affine cvbs_own_rows_to_rgb(cvbs_matrix matrix);
+
+/* The pixel value of black luma, or of black R, G and B. */
+int16_t cvbs_black_pixel(const struct source *source);
+
+/* From RGB through the picture controls to YPbPr in `matrix`. */
+struct affine cvbs_apply_controls(const struct colour_settings *controls, cvbs_matrix matrix);
+
+/* The mixer for gain * out[row] + offset. */
+struct mixer cvbs_affine_mixer(const struct affine *map, int row, double gain, double offset);
+
+#endif

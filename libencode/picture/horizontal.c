@@ -1,0 +1,132 @@
+#include "picture/horizontal.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const int COMPONENT_OF[PLANE_COUNT] = {
+    [PLANE_CB] = 1, [PLANE_CB_WIDE] = 1, [PLANE_CR] = 2, [PLANE_CR_WIDE] = 2};
+
+static bool same_impulse(const struct impulse *a, const struct impulse *b)
+{
+    return a->shape == b->shape && a->reach == b->reach && a->cutoff == b->cutoff &&
+           a->beta == b->beta && a->echoes[0].count == b->echoes[0].count &&
+           a->echoes[1].count == b->echoes[1].count;
+}
+
+static void find_twins(struct horizontal *horizontal, int index)
+{
+    struct horizontal_plane *const plane = &horizontal->planes[index];
+    plane->twin = plane->twin_filter = index;
+    for (int i = index - 1; i >= 0; i--) {
+        const struct horizontal_plane *const earlier = &horizontal->planes[i];
+        if (!earlier->wanted || !same_impulse(&earlier->impulse, &plane->impulse) ||
+            !COMPONENT_OF[i] != !COMPONENT_OF[index])
+            continue;
+        plane->twin_filter = i;
+        if (COMPONENT_OF[i] == COMPONENT_OF[index])
+            plane->twin = i;
+    }
+}
+
+static const struct resampler *resampler_of(const struct horizontal *horizontal, int plane)
+{
+    return &horizontal->planes[horizontal->planes[plane].twin_filter].resampler;
+}
+
+static bool allocate_work(const struct horizontal *horizontal, struct horizontal_work *work,
+                          size_t out_words)
+{
+    size_t scratch_words = 0;
+    for (int i = 0; i < PLANE_COUNT; i++)
+        if (horizontal->planes[i].resampler.scratch_words > scratch_words)
+            scratch_words = horizontal->planes[i].resampler.scratch_words;
+    size_t in_words[3];
+    for (int i = 0; i < 3; i++)
+        in_words[i] = (size_t)round_up_to_step(horizontal->grids[i].count) +
+                      2 * (size_t)horizontal->margins[i] + RESAMPLER_SLACK;
+
+    work->memory = cvbs_alloc(in_words[0] + in_words[1] + in_words[2] + PLANE_COUNT * out_words +
+                                  scratch_words,
+                              sizeof *work->memory);
+    int16_t *next = work->memory;
+    if (!next)
+        return false;
+    for (int i = 0; i < 3; next += in_words[i++])
+        work->in[i] = next + horizontal->margins[i];
+    for (int i = 0; i < PLANE_COUNT; i++, next += out_words)
+        work->out[i] = next;
+    work->scratch = next;
+    return true;
+}
+
+bool cvbs_horizontal_plan(struct horizontal *horizontal, const struct dsp *dsp,
+                          const struct row_grid *luma, const struct row_grid *chroma, double left,
+                          double right, const struct screen *screen,
+                          const struct picture_settings *settings)
+{
+    *horizontal = (struct horizontal){.dsp = dsp, .grids = {*luma, *chroma, *chroma}};
+    left -= screen->edge_reach;
+    right += screen->edge_reach;
+    for (int i = 0; i < PLANE_COUNT; i++) {
+        struct horizontal_plane *const plane = &horizontal->planes[i];
+        const struct row_grid *const grid = &horizontal->grids[COMPONENT_OF[i]];
+        plane->wanted = (screen->planes >> i & 1) && grid->count;
+        if (!plane->wanted)
+            continue;
+        plane->impulse = cvbs_plane_impulse((enum plane)i, grid, screen, settings);
+        find_twins(horizontal, i);
+        const double overhang =
+            fmax(0, fmax((grid->first - left) / grid->pitch,
+                         (right - grid->first) / grid->pitch - (grid->count - 1)));
+        if (plane->twin_filter == i &&
+            !cvbs_resampler_plan(&plane->resampler, &plane->impulse, grid->count,
+                                 cvbs_grid_step(grid, screen), overhang))
+            return false;
+        if (resampler_of(horizontal, i)->margin > horizontal->margins[COMPONENT_OF[i]])
+            horizontal->margins[COMPONENT_OF[i]] = resampler_of(horizontal, i)->margin;
+    }
+
+    horizontal->work = cvbs_alloc((size_t)screen->threads, sizeof *horizontal->work);
+    if (!horizontal->work)
+        return false;
+    horizontal->threads = screen->threads;
+    const size_t out_words =
+        (size_t)round_up_to_step((int)((right - left) / screen->sample_pitch) + 2);
+    for (int i = 0; i < horizontal->threads; i++)
+        if (!allocate_work(horizontal, &horizontal->work[i], out_words))
+            return false;
+    return true;
+}
+
+void cvbs_horizontal_free(struct horizontal *horizontal)
+{
+    for (int i = 0; i < PLANE_COUNT; i++)
+        cvbs_resampler_free(&horizontal->planes[i].resampler);
+    for (int i = 0; i < horizontal->threads; i++)
+        free(horizontal->work[i].memory);
+    free(horizontal->work);
+}
+
+void cvbs_horizontal_run(const struct horizontal *horizontal, int thread, double x, int n,
+                         const int16_t *planes[PLANE_COUNT])
+{
+    const struct horizontal_work *const work = &horizontal->work[thread];
+    for (int i = 0; i < 3; i++)
+        if (horizontal->margins[i])
+            cvbs_extend_row(horizontal->dsp, work->in[i], horizontal->grids[i].count,
+                            horizontal->margins[i]);
+    for (int i = 0; i < PLANE_COUNT; i++) {
+        const struct horizontal_plane *const plane = &horizontal->planes[i];
+        const struct row_grid *const grid = &horizontal->grids[COMPONENT_OF[i]];
+        if (!plane->wanted)
+            planes[i] = work->out[i]; /* zeros, which is also the chroma of a grey picture */
+        else if (plane->twin != i)
+            planes[i] = planes[plane->twin];
+        else
+            planes[i] = cvbs_resample(horizontal->dsp, resampler_of(horizontal, i), work->out[i],
+                                      work->in[COMPONENT_OF[i]], (x - grid->first) / grid->pitch, n,
+                                      work->scratch);
+    }
+}

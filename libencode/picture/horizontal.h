@@ -1,0 +1,46 @@
+/* From one row each of luma, Cb and Cr to the planes of a line, at the output's sample times. */
+#ifndef CVBS_PICTURE_HORIZONTAL_H
+#define CVBS_PICTURE_HORIZONTAL_H
+
+#include "dsp/resampler.h"
+#include "picture/bandwidth.h"
+
+struct horizontal_plane {
+    bool wanted;
+    int twin_filter; /* an earlier plane whose resampler serves this one too; else itself */
+    int twin;        /* an earlier plane that is the same as this one; else itself */
+    struct impulse impulse;
+    struct resampler resampler;
+};
+
+/* One thread's rows. */
+struct horizontal_work {
+    int16_t *memory;
+    int16_t *in[3]; /* for the caller to fill; each has room up to the next DSP_STEP */
+    int16_t *out[PLANE_COUNT];
+    int16_t *scratch;
+};
+
+struct horizontal {
+    const struct dsp *dsp;
+    struct row_grid grids[3];
+    int margins[3];
+    struct horizontal_plane planes[PLANE_COUNT];
+    int threads;
+    struct horizontal_work *work;
+};
+
+/* Plans for outputs from `left` to `right` on the screen, and the edges beyond those. Returns false
+ * when out of memory. Either way, release with cvbs_horizontal_free(). */
+bool cvbs_horizontal_plan(struct horizontal *horizontal, const struct dsp *dsp,
+                          const struct row_grid *luma, const struct row_grid *chroma, double left,
+                          double right, const struct screen *screen,
+                          const struct picture_settings *settings);
+void cvbs_horizontal_free(struct horizontal *horizontal);
+
+/* Resamples the thread's `in` rows to `n` samples, the first at `x` on the screen. Every one of
+ * `planes` can be read afterwards, but only the wanted ones have meaning. */
+void cvbs_horizontal_run(const struct horizontal *horizontal, int thread, double x, int n,
+                         const int16_t *planes[PLANE_COUNT]);
+
+#endif

@@ -1,0 +1,127 @@
+#include "picture/rows.h"
+
+#include "base/memory.h"
+#include "picture/colour.h"
+
+#include <stdlib.h>
+
+enum {
+    DEINTERLACE_ROWS = 6,
+    TURN_ROWS = 8,
+};
+
+bool cvbs_rows_init(struct row_reader *reader, const struct dsp *dsp, const struct source *source,
+                    bool deinterlace, int slots)
+{
+    const size_t row_words = (size_t)round_up_to_step(source->width);
+    const bool cached = deinterlace || source->orientation.transpose ||
+                        !is_plain_bytes(source->format, component_count(source) - 1);
+    if (!cached || source->orientation.transpose)
+        slots = cached ? TURN_ROWS : 0;
+    *reader = (struct row_reader){
+        .source = source,
+        .unpacker = {dsp, source->format, cvbs_black_pixel(source), NULL},
+        .deinterlace = deinterlace,
+        .row_words = (int)row_words,
+        .slots = slots,
+        .cache = cvbs_alloc(3 * (size_t)slots * row_words, sizeof(int16_t)),
+        .work = cvbs_alloc((DEINTERLACE_ROWS + 1) * row_words, sizeof(int16_t)),
+        .cached_rows = cvbs_alloc(3 * (size_t)slots, sizeof(int)),
+    };
+    if (!reader->cache || !reader->work || !reader->cached_rows)
+        return false;
+    reader->unpacker.alpha_row = reader->work + DEINTERLACE_ROWS * row_words;
+    return true;
+}
+
+void cvbs_rows_free(struct row_reader *reader)
+{
+    free(reader->cache);
+    free(reader->work);
+    free(reader->cached_rows);
+}
+
+void cvbs_rows_select(struct row_reader *reader, const struct shot *shot,
+                      const struct turned_picture *turned)
+{
+    reader->shot = *shot;
+    reader->turned = turned;
+    for (int i = 0; i < 3 * reader->slots; i++)
+        reader->cached_rows[i] = -1;
+}
+
+/* Makes up a row that the shot's field lacks. */
+static void interpolate_row(const struct row_reader *reader, int16_t *dst, int component, int y)
+{
+    const struct source *const source = reader->source;
+    const struct dsp *const dsp = reader->unpacker.dsp;
+    const int last = component_height(source->format, component, source->height) - 1;
+    const int around[3] = {y > 0 ? y - 1 : y + 1, y, y < last ? y + 1 : y - 1};
+    const int words = round_up_to_step(component_width(source->format, component, source->width));
+
+    const int16_t *rows[DEINTERLACE_ROWS];
+    for (int i = 0; i < (reader->shot.previous ? DEINTERLACE_ROWS : 3); i++) {
+        int16_t *const row = reader->work + i * reader->row_words;
+        cvbs_unpack_row(&reader->unpacker, row,
+                        i < 3 ? reader->shot.picture : reader->shot.previous, component,
+                        around[i % 3]);
+        rows[i] = row;
+    }
+    if (reader->shot.previous)
+        dsp->weave_or_blend(dst, rows, words);
+    else
+        dsp->weigh_words(dst, (const int16_t *[]){rows[0], rows[2]},
+                         (const int16_t[]){WEIGHT_ONE / 2, WEIGHT_ONE / 2}, 2, words);
+}
+
+static int turned_stride(const struct source *source, int component)
+{
+    return round_up_to_step(cvbs_source_columns(source, component).count);
+}
+
+const int16_t *cvbs_read_row(struct row_reader *reader, int component, int y, int stride)
+{
+    if (reader->turned)
+        return reader->turned->planes[component] +
+               (ptrdiff_t)y * turned_stride(reader->source, component);
+    const int slot = component * reader->slots + y / stride % reader->slots;
+    int16_t *const row = reader->cache + (ptrdiff_t)slot * reader->row_words;
+    if (reader->cached_rows[slot] == y)
+        return row;
+    reader->cached_rows[slot] = y;
+    if (reader->deinterlace && y % 2 != reader->shot.parity)
+        interpolate_row(reader, row, component, y);
+    else
+        cvbs_unpack_row(&reader->unpacker, row, reader->shot.picture, component, y);
+    return row;
+}
+
+bool cvbs_turned_init(struct turned_picture *turned, const struct source *source)
+{
+    for (int i = 0; i < component_count(source); i++) {
+        turned->planes[i] = cvbs_alloc((size_t)cvbs_source_rows(source, i).count,
+                                       (size_t)turned_stride(source, i) * sizeof(int16_t));
+        if (!turned->planes[i])
+            return false;
+    }
+    return true;
+}
+
+void cvbs_turn_picture(struct turned_picture *turned, struct row_reader *reader,
+                       const struct shot *shot)
+{
+    const struct source *const source = reader->source;
+    cvbs_rows_select(reader, shot, NULL);
+    for (int component = 0; component < component_count(source); component++) {
+        const int width = component_width(source->format, component, source->width);
+        const int height = component_height(source->format, component, source->height);
+        for (int top = 0; top < height; top += TURN_ROWS) {
+            const int16_t *rows[TURN_ROWS];
+            for (int i = 0; i < TURN_ROWS; i++)
+                rows[i] = cvbs_read_row(reader, component, top + i < height ? top + i : top, 1);
+            reader->unpacker.dsp->transpose8(turned->planes[component] + top,
+                                             turned_stride(source, component), rows, width);
+        }
+    }
+    turned->serial = shot->serial;
+}

@@ -1,0 +1,61 @@
+/* A source picture as rows of pixels: unpacked, deinterlaced and transposed as needed. */
+#ifndef CVBS_PICTURE_ROWS_H
+#define CVBS_PICTURE_ROWS_H
+
+#include "input/unpack.h"
+#include "picture/source.h"
+
+/* What one output field shows. */
+struct shot {
+    const cvbs_picture *picture;
+    const cvbs_picture *previous; /* in the same format and size, for deinterlacing; or NULL */
+    int parity;                   /* of the rows in the source field; 0 if progressive */
+    uint64_t serial;              /* the same for shots with the same pixels, and never 0 */
+};
+
+/* A transposed picture: the only full-frame intermediate. */
+struct turned_picture {
+    int16_t *planes[3];
+    uint64_t serial;
+};
+
+/* One thread's recent rows. */
+struct row_reader {
+    const struct source *source;
+    struct unpacker unpacker;
+    bool deinterlace;
+    int row_words, slots;
+    int16_t *cache, *work;
+    int *cached_rows;
+
+    struct shot shot;
+    const struct turned_picture *turned; /* NULL unless the source is transposed */
+};
+
+/* `slots` is the most rows of a component that are needed at once. Returns false when out of
+ * memory. Either way, release with cvbs_rows_free(). */
+bool cvbs_rows_init(struct row_reader *reader, const struct dsp *dsp, const struct source *source,
+                    bool deinterlace, int slots);
+void cvbs_rows_free(struct row_reader *reader);
+
+void cvbs_rows_select(struct row_reader *reader, const struct shot *shot,
+                      const struct turned_picture *turned);
+
+/* Whether to bypass cvbs_read_row(), and give the picture's own bytes to the kernels. */
+static inline bool reads_bytes_directly(const struct row_reader *reader, int component)
+{
+    return !reader->turned && !reader->deinterlace &&
+           is_plain_bytes(reader->source->format, component);
+}
+
+/* Row `y`, which stays valid while fewer than `slots` rows `stride` apart are read beside it. */
+const int16_t *cvbs_read_row(struct row_reader *reader, int component, int y, int stride);
+
+/* Returns false when out of memory. Either way, release each of the planes with free(). */
+bool cvbs_turned_init(struct turned_picture *turned, const struct source *source);
+
+/* Transposes `shot` into `turned`. */
+void cvbs_turn_picture(struct turned_picture *turned, struct row_reader *reader,
+                       const struct shot *shot);
+
+#endif

@@ -1,0 +1,353 @@
+#include "picture/scaler.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "picture/horizontal.h"
+#include "picture/vertical.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    RIDGE_ROWS = 5,
+    FULL_STRENGTH = 8192, /* of dsp.calm_ridges */
+};
+
+/* One thread's state. The recent rows feed the adaptive flicker filter. */
+struct work {
+    struct row_reader reader;
+    const uint8_t **byte_rows;
+    const int16_t **word_rows;
+    int16_t *memory;
+    int16_t *recent[3][RIDGE_ROWS];
+    int recent_rows[3][RIDGE_ROWS];
+    int16_t *rgb[3];
+};
+
+struct scaler {
+    struct dsp dsp;
+    struct source source;
+    struct screen screen;
+    struct picture_settings settings;
+
+    struct placement placement;
+    struct affine planes_to_rgb;
+    bool is_rgb, deinterlace, by_field;
+    struct mixer to_ypbpr[3];
+    int widths[3];
+    int16_t strengths[3];                  /* of the adaptive filter */
+    struct vertical_filter vertical[2][2]; /* for luma and chroma, by parity */
+    struct horizontal horizontal;
+
+    struct shot shots[2];
+    struct turned_picture turned[2];
+    const struct turned_picture *turned_for[2];
+    struct work *work;
+};
+
+static const struct vertical_filter *vertical_for(const struct scaler *scaler, int component,
+                                                  int parity)
+{
+    return &scaler->vertical[is_chroma(scaler->source.format, component)]
+                            [scaler->by_field ? parity : 0];
+}
+
+/* Chooses between a fixed filter, which the vertical weights take in, and the adaptive one. */
+static enum deflicker plan_deflicker(struct scaler *scaler)
+{
+    int choice = scaler->settings.deflicker;
+    if (choice == DEFLICKER_AUTO)
+        choice = scaler->screen.interlaced && !is_interlaced(&scaler->source)
+                     ? DEFLICKER_ADAPTIVE_0 + MAX_ADAPTIVE_STRENGTH
+                     : DEFLICKER_OFF;
+    if (choice < DEFLICKER_ADAPTIVE_0)
+        return (enum deflicker)choice;
+    for (int i = 0; i < 3; i++) {
+        /* Source rows two raster rows tall reach both fields, and so cannot flicker. */
+        const double pitch = cvbs_source_rows(&scaler->source, i).pitch * scaler->placement.y.scale;
+        if (pitch < 2)
+            scaler->strengths[i] =
+                (int16_t)(FULL_STRENGTH * (choice - DEFLICKER_ADAPTIVE_0) / MAX_ADAPTIVE_STRENGTH);
+    }
+    return DEFLICKER_OFF;
+}
+
+/* Returns the most taps of any row, or 0 when out of memory. */
+static int plan_vertical(struct scaler *scaler)
+{
+    const struct source *const source = &scaler->source;
+    struct vertical_request request = {
+        .luma_rows = cvbs_source_rows(source, 0).count,
+        .flip = source->orientation.flip_y,
+        .output_pitch = scaler->by_field && scaler->screen.interlaced ? 2 : 1,
+        .deflicker = plan_deflicker(scaler),
+        .nearest = scaler->settings.scaler == SCALER_NEAREST,
+    };
+    int most_taps = 0;
+    for (int chroma = 0; chroma <= is_chroma(source->format, 1); chroma++) {
+        for (int parity = 0; parity <= scaler->by_field; parity++) {
+            struct vertical_filter *const filter = &scaler->vertical[chroma][parity];
+            request.rows = cvbs_source_rows(source, chroma);
+            request.parity = scaler->by_field ? parity : -1;
+            if (!cvbs_vertical_plan(filter, &request, &scaler->placement))
+                return 0;
+            most_taps = filter->most_taps > most_taps ? filter->most_taps : most_taps;
+        }
+    }
+    return most_taps;
+}
+
+static struct row_grid grid_of(const struct scaler *scaler, int component)
+{
+    const struct mapping *const x = &scaler->placement.x;
+    struct axis columns = cvbs_source_columns(&scaler->source, component);
+    if (scaler->source.orientation.flip_x)
+        columns.first = scaler->widths[0] - (columns.first + (columns.count - 1) * columns.pitch);
+    return (struct row_grid){
+        .count = component < component_count(&scaler->source) ? columns.count : 0,
+        .first = x->origin + columns.first * x->scale,
+        .pitch = columns.pitch * x->scale,
+        .finest_pitch = x->finest_pitch,
+        .subsampled = columns.pitch > 1,
+    };
+}
+
+/* RGB stays RGB down the picture, and becomes YPbPr before luma and chroma are filtered apart. */
+static void plan_colour(struct scaler *scaler)
+{
+    const enum colour_model model = scaler->source.format->model;
+    scaler->is_rgb = model == MODEL_RGB || model == MODEL_PALETTE;
+    scaler->planes_to_rgb = cvbs_pixels_to_rgb(&scaler->source);
+    if (!scaler->is_rgb)
+        return;
+    const struct affine matrix = cvbs_rgb_to_ypbpr(scaler->screen.matrix);
+    const struct affine to_ypbpr = cvbs_affine_then(&scaler->planes_to_rgb, &matrix);
+    for (int i = 0; i < 3; i++)
+        scaler->to_ypbpr[i] = cvbs_affine_mixer(&to_ypbpr, i, YPBPR_ONE, 0);
+    scaler->planes_to_rgb = cvbs_own_rows_to_rgb(scaler->screen.matrix);
+}
+
+static bool allocate_work(const struct scaler *scaler, struct work *work, int most_taps)
+{
+    size_t words[3];
+    for (int i = 0; i < 3; i++)
+        words[i] = (size_t)round_up_to_step(scaler->widths[i]);
+    work->byte_rows = cvbs_alloc((size_t)most_taps, sizeof *work->byte_rows);
+    work->word_rows = cvbs_alloc((size_t)most_taps, sizeof *work->word_rows);
+    work->memory = cvbs_alloc((RIDGE_ROWS + 1) * (words[0] + words[1] + words[2]), sizeof(int16_t));
+    if (!work->byte_rows || !work->word_rows || !work->memory)
+        return false;
+    int16_t *next = work->memory;
+    for (int i = 0; i < 3; i++) {
+        for (int row = 0; row < RIDGE_ROWS; row++, next += words[i])
+            work->recent[i][row] = next;
+        work->rgb[i] = next;
+        next += words[i];
+    }
+    return cvbs_rows_init(&work->reader, &scaler->dsp, &scaler->source, scaler->deinterlace,
+                          most_taps);
+}
+
+static bool plan_stages(struct scaler *scaler)
+{
+    const struct source *const source = &scaler->source;
+    /* A field alone is enough for a raster that has no more lines than it. */
+    const bool gains_from_weaving = !scaler->screen.interlaced &&
+                                    scaler->placement.y.scale > 0.55 &&
+                                    scaler->settings.deinterlace == DEINTERLACE_ADAPTIVE;
+    scaler->deinterlace =
+        is_interlaced(source) && (source->orientation.transpose || gains_from_weaving);
+    scaler->by_field = is_interlaced(source) && !scaler->deinterlace;
+    for (int i = 0; i < 3; i++)
+        scaler->widths[i] = cvbs_source_columns(source, i).count;
+
+    const struct row_grid luma = grid_of(scaler, 0);
+    const struct row_grid chroma = grid_of(scaler, 1);
+    const int most_taps = plan_vertical(scaler);
+    scaler->work = cvbs_alloc((size_t)scaler->screen.threads, sizeof *scaler->work);
+    if (!most_taps || !scaler->work ||
+        !cvbs_horizontal_plan(&scaler->horizontal, &scaler->dsp, &luma, &chroma,
+                              scaler->placement.left, scaler->placement.right, &scaler->screen,
+                              &scaler->settings))
+        return false;
+    for (int i = 0; i < scaler->screen.threads; i++)
+        if (!allocate_work(scaler, &scaler->work[i], most_taps))
+            return false;
+    for (int i = 0; source->orientation.transpose && i <= scaler->screen.interlaced; i++)
+        if (!cvbs_turned_init(&scaler->turned[i], source))
+            return false;
+    return true;
+}
+
+cvbs_status cvbs_scaler_open(struct scaler **scaler, const struct dsp *dsp,
+                             const struct source *source, const struct screen *screen,
+                             const struct picture_settings *settings, cvbs_error *error)
+{
+    struct scaler *const new = cvbs_alloc(1, sizeof *new);
+    if (!new)
+        return cvbs_fail_memory(error);
+    new->dsp = *dsp;
+    memcpy(&new->source, source, sizeof *source);
+    memcpy(&new->screen, screen, sizeof *screen);
+    memcpy(&new->settings, settings, sizeof *settings);
+    plan_colour(new);
+    cvbs_status status = cvbs_place_picture(&new->placement, source, screen, settings, error);
+    if (status == CVBS_OK && is_shown(&new->placement) && !plan_stages(new))
+        status = cvbs_fail_memory(error);
+    if (status == CVBS_OK)
+        *scaler = new;
+    else
+        cvbs_scaler_close(new);
+    return status;
+}
+
+void cvbs_scaler_close(struct scaler *scaler)
+{
+    if (!scaler)
+        return;
+    for (int i = 0; scaler->work && i < scaler->screen.threads; i++) {
+        cvbs_rows_free(&scaler->work[i].reader);
+        free(scaler->work[i].byte_rows);
+        free(scaler->work[i].word_rows);
+        free(scaler->work[i].memory);
+    }
+    for (int i = 0; i < 2; i++) {
+        cvbs_vertical_free(&scaler->vertical[0][i]);
+        cvbs_vertical_free(&scaler->vertical[1][i]);
+        for (int component = 0; component < 3; component++)
+            free(scaler->turned[i].planes[component]);
+    }
+    cvbs_horizontal_free(&scaler->horizontal);
+    free(scaler->work);
+    free(scaler);
+}
+
+/* Bytes, since "auto" is NAN and equals nothing. A difference in padding only costs a new plan. */
+static bool same_bytes(const void *a, const void *b, size_t size)
+{
+    return !memcmp(a, b, size);
+}
+
+bool cvbs_scaler_suits(const struct scaler *scaler, const struct dsp *dsp,
+                       const struct source *source, const struct screen *screen,
+                       const struct picture_settings *settings)
+{
+    return scaler && scaler->dsp.resample == dsp->resample &&
+           same_bytes(&scaler->source, source, sizeof *source) &&
+           same_bytes(&scaler->screen, screen, sizeof *screen) &&
+           same_bytes(&scaler->settings, settings, sizeof *settings);
+}
+
+const struct placement *cvbs_scaler_placement(const struct scaler *scaler)
+{
+    return &scaler->placement;
+}
+
+const struct affine *cvbs_scaler_planes_to_rgb(const struct scaler *scaler)
+{
+    return &scaler->planes_to_rgb;
+}
+
+void cvbs_scaler_show(struct scaler *scaler, int field, const struct shot *shot)
+{
+    scaler->shots[field] = *shot;
+    if (scaler->settings.deinterlace == DEINTERLACE_BOB)
+        scaler->shots[field].previous = NULL;
+    if (!scaler->source.orientation.transpose || !scaler->work)
+        return;
+    /* The first field may take over the second's picture, so the second must then keep off it. */
+    struct turned_picture *turned = &scaler->turned[0];
+    if (scaler->turned[1].serial == shot->serial ||
+        (turned->serial != shot->serial && field == 1 && scaler->turned_for[0] == turned))
+        turned = &scaler->turned[1];
+    if (turned->serial != shot->serial)
+        cvbs_turn_picture(turned, &scaler->work[0].reader, &scaler->shots[field]);
+    scaler->turned_for[field] = turned;
+    scaler->work[0].reader.shot.serial = 0;
+}
+
+static void scale_row(const struct scaler *scaler, struct work *work, int component, int row,
+                      int16_t *dst)
+{
+    struct row_reader *const reader = &work->reader;
+    const struct vertical_filter *const filter =
+        vertical_for(scaler, component, reader->shot.parity);
+    const struct row_taps *const taps = &filter->rows[row - scaler->placement.top];
+    const int width = scaler->widths[component];
+    const int even_count = taps->count + taps->count % 2;
+
+    if (reads_bytes_directly(reader, component)) {
+        const struct component *const layout = &scaler->source.format->components[component];
+        const uint8_t *const first = component_row(reader->shot.picture, layout, taps->first);
+        const ptrdiff_t stride = filter->stride * reader->shot.picture->strides[layout->plane];
+        if (taps->count == 1) {
+            scaler->dsp.pick_bytes(dst, first, 1, width);
+            return;
+        }
+        work->byte_rows[even_count - 1] = first;
+        for (int i = 0; i < taps->count; i++)
+            work->byte_rows[i] = first + i * stride;
+        scaler->dsp.weigh_bytes(dst, work->byte_rows, taps->weights, even_count, width);
+        return;
+    }
+    for (int i = 0; i < taps->count; i++)
+        work->word_rows[i] =
+            cvbs_read_row(reader, component, taps->first + i * filter->stride, filter->stride);
+    if (taps->count % 2)
+        work->word_rows[taps->count] = work->word_rows[0];
+    if (taps->count == 1)
+        memcpy(dst, work->word_rows[0], (size_t)width * sizeof *dst);
+    else
+        scaler->dsp.weigh_words(dst, work->word_rows, taps->weights, even_count, width);
+}
+
+static void scale_and_calm_row(const struct scaler *scaler, struct work *work, int component,
+                               int row, int16_t *dst)
+{
+    const struct placement *const placement = &scaler->placement;
+    const int16_t *rows[RIDGE_ROWS];
+    for (int i = 0; i < RIDGE_ROWS; i++) {
+        int y = row + i - RIDGE_ROWS / 2;
+        y = y < placement->top ? placement->top : y < placement->bottom ? y : placement->bottom - 1;
+        const unsigned slot = (unsigned)(y - placement->top) % RIDGE_ROWS;
+        if (work->recent_rows[component][slot] != y)
+            scale_row(scaler, work, component, y, work->recent[component][slot]);
+        work->recent_rows[component][slot] = y;
+        rows[i] = work->recent[component][slot];
+    }
+    scaler->dsp.calm_ridges(dst, rows, scaler->strengths[component],
+                            round_up_to_step(scaler->widths[component]));
+}
+
+static void select_shot(const struct scaler *scaler, struct work *work, int field)
+{
+    if (work->reader.shot.serial == scaler->shots[field].serial &&
+        work->reader.turned == scaler->turned_for[field])
+        return;
+    cvbs_rows_select(&work->reader, &scaler->shots[field], scaler->turned_for[field]);
+    for (int i = 0; i < 3; i++)
+        for (int slot = 0; slot < RIDGE_ROWS; slot++)
+            work->recent_rows[i][slot] = INT_MIN;
+}
+
+void cvbs_scaler_line(const struct scaler *scaler, int thread, int field, int row, double x, int n,
+                      const int16_t *planes[PLANE_COUNT])
+{
+    struct work *const work = &scaler->work[thread];
+    int16_t *const *const in = scaler->horizontal.work[thread].in;
+    select_shot(scaler, work, field);
+    for (int i = 0; i < component_count(&scaler->source); i++) {
+        int16_t *const dst = scaler->is_rgb ? work->rgb[i] : in[i];
+        if (scaler->strengths[i])
+            scale_and_calm_row(scaler, work, i, row, dst);
+        else
+            scale_row(scaler, work, i, row, dst);
+        if (scaler->source.orientation.flip_x)
+            scaler->dsp.reverse(dst, scaler->widths[i]);
+    }
+    const int16_t *const rgb[3] = {work->rgb[0], work->rgb[1], work->rgb[2]};
+    for (int i = 0; scaler->is_rgb && i < 3; i++)
+        scaler->dsp.mix(in[i], rgb, &scaler->to_ypbpr[i], round_up_to_step(scaler->widths[i]));
+    cvbs_horizontal_run(&scaler->horizontal, thread, x, n, planes);
+}

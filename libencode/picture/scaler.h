@@ -1,0 +1,38 @@
+/* The picture path for one kind of source: rows, vertical filter, flicker filter, horizontal
+ * filter. It is planned when such a picture first comes, and kept until another kind does. */
+#ifndef CVBS_PICTURE_SCALER_H
+#define CVBS_PICTURE_SCALER_H
+
+#include "picture/colour.h"
+#include "picture/geometry.h"
+#include "picture/rows.h"
+
+struct scaler;
+
+/* Returns CVBS_OK, CVBS_ERROR_DATA or CVBS_ERROR_MEMORY. */
+cvbs_status cvbs_scaler_open(struct scaler **scaler, const struct dsp *dsp,
+                             const struct source *source, const struct screen *screen,
+                             const struct picture_settings *settings, cvbs_error *error);
+
+/* Accepts NULL. */
+void cvbs_scaler_close(struct scaler *scaler);
+
+/* Whether it was opened with the same arguments. Accepts NULL. */
+bool cvbs_scaler_suits(const struct scaler *scaler, const struct dsp *dsp,
+                       const struct source *source, const struct screen *screen,
+                       const struct picture_settings *settings);
+
+const struct placement *cvbs_scaler_placement(const struct scaler *scaler);
+
+/* What the values in its planes mean. */
+const struct affine *cvbs_scaler_planes_to_rgb(const struct scaler *scaler);
+
+/* Sets what output field 0 or 1 shows. Not while lines are being made. */
+void cvbs_scaler_show(struct scaler *scaler, int field, const struct shot *shot);
+
+/* Makes the planes of a raster row within the placement: `n` samples, the first at `x`. They are
+ * valid until the thread's next call. */
+void cvbs_scaler_line(const struct scaler *scaler, int thread, int field, int row, double x, int n,
+                      const int16_t *planes[PLANE_COUNT]);
+
+#endif

@@ -1,0 +1,39 @@
+/* What the picture path has to know about the raster that it fills.
+ *
+ * Across, the unit is a pixel of the raster's grid: pixel i spans i to i + 1. Down, it is a row. */
+#ifndef CVBS_PICTURE_SCREEN_H
+#define CVBS_PICTURE_SCREEN_H
+
+#include <cvbs/picture.h>
+
+/* The rows at the output rate that a line may be made from. Composite and S-Video take the narrow
+ * chroma; YPbPr and RGB the wide. */
+enum plane {
+    PLANE_LUMA, /* for composite */
+    PLANE_CB,
+    PLANE_CR,
+    PLANE_LUMA_WIDE,
+    PLANE_CB_WIDE,
+    PLANE_CR_WIDE,
+    PLANE_LUMA_NARROW, /* luma as narrow as chroma, for controls that turn the one into the other */
+    PLANE_COUNT,
+};
+
+/* Compared as bytes, so the members are ordered to leave no padding. */
+struct screen {
+    double clock_hz, subcarrier_hz;
+    double sample_pitch; /* pixels from one output sample to the next */
+    double aspect;
+    double left, width;                 /* of the area that has that aspect, by `height` rows */
+    double visible_left, visible_right; /* between line blanking */
+    double edge_reach;                  /* how far blanking's edges spread to each side */
+    int height;
+    int first_row, end_row; /* that lines exist for; 525 lines have some above row 0 */
+    int interlaced;
+    int bt601; /* has BT.601's 720 pixels */
+    cvbs_matrix matrix;
+    unsigned planes; /* a bit for each one wanted */
+    int threads;
+};
+
+#endif

@@ -1,0 +1,67 @@
+#include "picture/timeline.h"
+
+#include "base/rational.h"
+
+#include <math.h>
+
+/* A screen recording may rightly stand still for a while, but a longer gap is taken for a fault. */
+static const double LONGEST_GAP_S = 60;
+static const double LONGEST_DURATION_S = 600;
+/* Timestamps that stumble back by less than this are still on the same clock. */
+static const double LONGEST_STUMBLE_S = 0.25;
+
+static bool is_positive(cvbs_rational ratio)
+{
+    return ratio.num > 0 && ratio.den > 0;
+}
+
+static double start_for_stamp(struct timeline *timeline, double stamp, double following,
+                              struct warnings *warnings)
+{
+    const double last = timeline->last.start;
+    const double earliest = last - LONGEST_STUMBLE_S;
+    const double start = timeline->origin + stamp;
+    if (stamp == timeline->last_stamp)
+        return following;
+    if (start >= earliest && start <= last + fmax(LONGEST_GAP_S, 2 * timeline->last.duration))
+        return stamp < timeline->last_stamp ? following : start;
+
+    const double on_old_clock = timeline->old_origin + stamp;
+    if (on_old_clock >= earliest && on_old_clock <= following + 1) {
+        timeline->origin = timeline->old_origin;
+        return on_old_clock;
+    }
+    cvbs_warn(warnings, "the source's timestamps jump %s; the pictures carry on without a gap",
+              start < last ? "backwards" : "forwards by over a minute");
+    timeline->old_origin = timeline->origin;
+    timeline->origin = following - stamp;
+    return following;
+}
+
+struct showing cvbs_timeline_place(struct timeline *timeline, const cvbs_picture *picture,
+                                   double usual_duration, struct warnings *warnings)
+{
+    const struct showing last = timeline->last;
+    struct showing showing = {
+        .start = last.start + last.duration,
+        .duration = timeline->pictures ? last.duration : usual_duration,
+        .stamped = is_positive(picture->time_base),
+        .duration_stated = is_positive(picture->duration),
+    };
+    if (showing.stamped) {
+        const double stamp = (double)picture->timestamp * cvbs_ratio_value(picture->time_base);
+        if (timeline->anchored)
+            showing.start = start_for_stamp(timeline, stamp, showing.start, warnings);
+        else
+            timeline->origin = timeline->old_origin = showing.start - stamp;
+        timeline->anchored = true;
+        timeline->last_stamp = stamp;
+    }
+    if (showing.duration_stated)
+        showing.duration = fmin(cvbs_ratio_value(picture->duration), LONGEST_DURATION_S);
+    else if (showing.start > last.start)
+        showing.duration = fmin(showing.start - last.start, LONGEST_GAP_S);
+    timeline->last = showing;
+    timeline->pictures++;
+    return showing;
+}
