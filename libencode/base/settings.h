@@ -169,7 +169,7 @@ struct settings {
     struct channel_list channels;
     bool sync_on_green;
     int csync, csync_polarity, component_levels;
-    double black_level_volts, burst_gain, subcarrier_offset_hz;
+    double black_level_volts, white_level_volts, burst_gain, subcarrier_offset_hz;
     bool monochrome, dot_crawl;
 
     int pattern; /* 0 is none */

@@ -110,6 +110,8 @@ const struct option cvbs_option_table[] = {
     {NUMBER("blue_offset", "0", "added to blue", colour.rgb_offset[2], LIVE), RANGE(-1, 1, "")},
     {NUMBER("black_level", "auto", "black above blanking, with white unmoved; auto is the standard's setup", black_level_volts, LIVE),
      RANGE(-0.2, 0.4, "V"), .choices = cvbs_auto_choices},
+    {NUMBER("white_level", "auto", "white above blanking; auto is the standard's", white_level_volts, LIVE),
+     RANGE(0.45, 1, "V"), .choices = cvbs_auto_choices},
     {SWITCH("monochrome", "off", "send neither colour nor burst", monochrome, LIVE)},
     {NUMBER("burst", "1", "gain of the colour burst", burst_gain, LIVE), RANGE(0, 2, "")},
     {NUMBER("subcarrier_offset", "0", "added to the standard's subcarrier frequency", subcarrier_offset_hz, FIXED), RANGE(-5e6, 20e6, "Hz")},

@@ -104,9 +104,11 @@ static struct channel_plan plan_channel(enum channel name, bool y_is_component,
         channel.highest_volts = span * (is_difference ? 0.5 : PEAK_CHROMA);
         channel.lowest_volts = -channel.highest_volts;
     }
-    /* After the range, so that moving black does not change the gain of the DAC. */
+    /* After the range, so that moving black or white does not change the gain of the DAC. */
     if (!isnan(settings->black_level_volts) && !is_difference)
         channel.levels.black_volts = settings->black_level_volts;
+    if (!isnan(settings->white_level_volts) && !is_difference)
+        channel.levels.white_volts = settings->white_level_volts;
     return channel;
 }
 

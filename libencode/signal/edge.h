@@ -1,0 +1,62 @@
+/* A raised-cosine edge (SMPTE 170M 13.1), tabulated for any position between two samples. */
+#ifndef CVBS_SIGNAL_EDGE_H
+#define CVBS_SIGNAL_EDGE_H
+
+#include "dsp/dsp.h"
+#include "signal/timebase.h"
+
+/* The full length of a raised cosine over its time from 10% to 90%: pi / (2 asin 0.8). */
+#define EDGE_LENGTH_PER_RISE 1.693955
+
+enum {
+    EDGE_PHASES = 512
+};
+
+struct edge {
+    double half_length; /* samples */
+    int length;         /* samples that may lie on the slope */
+    int words;          /* in each row of the table: more than `length`, and a whole DSP_STEP */
+    int16_t *rising, *falling;
+};
+
+struct placed_edge {
+    int first; /* sample */
+    const int16_t *rising, *falling;
+};
+
+/* Returns false when out of memory. Release with free(edge->rising). */
+bool cvbs_edge_plan(struct edge *edge, double rise_ns, const struct timebase *timebase);
+
+/* `centre` is in samples. */
+static inline struct placed_edge place_edge(const struct edge *edge, double centre)
+{
+    const double start = centre - edge->half_length;
+    const int first = floor_sample(start) + 1;
+    const ptrdiff_t row = (ptrdiff_t)((first - start) * EDGE_PHASES + 0.5) * edge->words;
+    return (struct placed_edge){first, edge->rising + row, edge->falling + row};
+}
+
+/* A stretch of signal that is switched on and off by a pair of edges. */
+struct gate {
+    const struct edge *edge;
+    struct placed_edge opening, closing;
+    int count; /* samples from opening.first on, rounded up to a DSP_STEP */
+};
+
+static inline struct gate place_gate(const struct edge *edge, double start, double end)
+{
+    struct gate gate = {edge, place_edge(edge, start), place_edge(edge, end), 0};
+    gate.count = round_up_to_step(gate.closing.first + edge->length - gate.opening.first);
+    return gate;
+}
+
+/* Shapes the ends of `content`, the gate's samples with room for edge->words + DSP_STEP more. */
+void cvbs_gate_apply(const struct dsp *dsp, const struct gate *gate, int16_t *content);
+
+static inline void add_gated(const struct dsp *dsp, const struct gate *gate, int16_t *line,
+                             const int16_t *content)
+{
+    dsp->add(line + gate->opening.first, content, gate->count);
+}
+
+#endif

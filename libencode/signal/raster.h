@@ -1,0 +1,48 @@
+/* A standard, laid out line by line. */
+#ifndef CVBS_SIGNAL_RASTER_H
+#define CVBS_SIGNAL_RASTER_H
+
+#include "signal/standards.h"
+
+enum {
+    MOST_SYNC_STEPS = 10, /* two half lines of tri-level sync, each with a broad pulse */
+    SYNC_SHAPES = 16,
+};
+
+/* Composite sync on one kind of line. Levels are -1 at the sync tip, 0, and 1 for the high half of
+ * tri-level sync, whose low half begins before 0H. */
+struct sync_shape {
+    int count;
+    struct sync_step {
+        double time_ns;
+        int level;
+    } steps[MOST_SYNC_STEPS];
+};
+
+struct raster_line {
+    uint8_t shape;
+    bool vsync[2];  /* in each half of the line */
+    bool burst[2];  /* in even and odd frames */
+    bool unblanked; /* the members below apply only if so */
+    uint8_t field;
+    int row;
+    double picture_start_ns, picture_end_ns;
+};
+
+/* Not to be copied, as `standard` points into it. */
+struct raster {
+    struct standard standard;
+    struct scan scan;
+    struct line_timing timing;
+    cvbs_rational line_rate_hz, frame_rate_hz, aspect;
+    double line_ns;
+    int first_row, end_row;
+    struct sync_shape shapes[SYNC_SHAPES];
+    struct raster_line *lines; /* line 1 is at index 0 */
+};
+
+/* Returns CVBS_OK, CVBS_ERROR_OPTION or CVBS_ERROR_MEMORY. Whichever it is, free `lines`. */
+cvbs_status cvbs_raster_plan(struct raster *raster, const struct settings *settings,
+                             cvbs_error *error);
+
+#endif

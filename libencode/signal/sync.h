@@ -1,0 +1,28 @@
+/* Everything on a line that does not depend on the picture: sync, blanking and setup, and the
+ * logic channels. */
+#ifndef CVBS_SIGNAL_SYNC_H
+#define CVBS_SIGNAL_SYNC_H
+
+#include "signal/channels.h"
+#include "signal/edge.h"
+
+struct sync_generator {
+    const struct dsp *dsp;
+    const struct raster *raster;
+    const struct timebase *timebase;
+    struct edge sync_edge, blanking_edge;
+    bool csync_positive;
+    int context; /* samples that are right before and after a line, for filters to look at */
+    int margin;  /* words that a line's buffer needs on each side */
+};
+
+/* Returns false when out of memory. Either way, release with cvbs_sync_free(). */
+bool cvbs_sync_plan(struct sync_generator *sync, const struct dsp *dsp, const struct raster *raster,
+                    const struct timebase *timebase, const struct settings *settings, int context);
+void cvbs_sync_free(struct sync_generator *sync);
+
+/* Fills a channel's line, which is at `index` in the raster. */
+void cvbs_sync_draw(const struct sync_generator *sync, const struct channel_plan *channel,
+                    int index, const struct line_time *time, int16_t *line);
+
+#endif

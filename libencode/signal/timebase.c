@@ -1,0 +1,116 @@
+#include "signal/timebase.h"
+
+#include "base/error.h"
+#include "base/number.h"
+#include "base/rational.h"
+
+#include <math.h>
+
+static const double HIGHEST_RATE_HZ = 250e6;
+static const double LOWEST_RATE_IN_SUBCARRIERS = 2.5; /* below this, chroma aliases onto itself */
+static const double FEWEST_LINE_SAMPLES = 128;
+static const double MOST_LINE_SAMPLES = 65536;
+static const double MOST_FRAME_SAMPLES = 64e6;
+
+static cvbs_status check_rate(double rate_hz, const struct raster *raster, bool needs_colour,
+                              cvbs_error *error)
+{
+    const char *const name = raster->standard.choice.name;
+    const double line_hz = cvbs_ratio_value(raster->line_rate_hz);
+    const double lowest_hz =
+        needs_colour
+            ? LOWEST_RATE_IN_SUBCARRIERS * cvbs_ratio_value(raster->standard.colour->subcarrier_hz)
+            : FEWEST_LINE_SAMPLES * line_hz;
+    const double highest_hz =
+        fmin(HIGHEST_RATE_HZ,
+             line_hz * fmin(MOST_LINE_SAMPLES, MOST_FRAME_SAMPLES / raster->scan.lines));
+    if (rate_hz < lowest_hz)
+        return cvbs_fail(
+            error, CVBS_ERROR_OPTION, "a rate of %s Hz is too low for %s%s; use at least %sM",
+            cvbs_number_text(rate_hz).text, needs_colour ? "the colour subcarrier of " : "", name,
+            cvbs_number_text(ceil(lowest_hz / 1e4) / 100).text);
+    if (rate_hz > highest_hz)
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "a rate of %s Hz is too high for %s; use at most %sM",
+                         cvbs_number_text(rate_hz).text, name,
+                         cvbs_number_text(floor(highest_hz / 1e4) / 100).text);
+    return CVBS_OK;
+}
+
+/* Splits a / b into a whole number and a fraction, where the plain quotient might overflow. */
+static int64_t split_quotient(cvbs_rational a, cvbs_rational b, cvbs_rational *fraction)
+{
+    const int64_t den = a.den * b.num;
+    const struct division result = cvbs_multiply_divide(a.num, b.den, den);
+    *fraction = cvbs_ratio(result.remainder, den);
+    return result.quotient;
+}
+
+cvbs_status cvbs_timebase_plan(struct timebase *timebase, const struct raster *raster,
+                               const struct settings *settings, bool needs_colour,
+                               cvbs_error *error)
+{
+    const struct standard *const standard = &raster->standard;
+    /* The chips run their DACs at twice the BT.601 clock. */
+    cvbs_rational rate_hz =
+        standard->family == FAMILY_SD ? (cvbs_rational){27000000, 1} : standard->clock_hz;
+    if (settings->rate &&
+        cvbs_parse_rate(settings->rate,
+                        standard->colour ? standard->colour->subcarrier_hz : (cvbs_rational){0, 1},
+                        &rate_hz, error) < 0)
+        return CVBS_ERROR_OPTION;
+    if (check_rate(cvbs_ratio_value(rate_hz), raster, needs_colour, error) < 0)
+        return CVBS_ERROR_OPTION;
+    timebase->rate_hz = rate_hz;
+    timebase->samples_per_ns = cvbs_ratio_value(rate_hz) / 1e9;
+    timebase->sample_phase = settings->sample_phase;
+    timebase->whole = (int)split_quotient(rate_hz, raster->line_rate_hz, &timebase->part);
+    return CVBS_OK;
+}
+
+struct line_time cvbs_line_time(const struct timebase *timebase, int64_t number)
+{
+    const cvbs_rational part = timebase->part;
+    const double phase = timebase->sample_phase;
+    const struct division start = cvbs_multiply_divide(number, part.num, part.den);
+    const bool carry = start.remainder + part.num >= part.den;
+    const double fraction = (double)start.remainder / (double)part.den;
+    const double next_fraction =
+        (double)(start.remainder + part.num - carry * part.den) / (double)part.den;
+    const bool late = fraction > phase;
+    return (struct line_time){
+        .number = number,
+        .first_sample = number * timebase->whole + start.quotient + late,
+        .count = timebase->whole + carry + (next_fraction > phase) - late,
+        .lead = late + phase - fraction,
+    };
+}
+
+struct oscillator cvbs_oscillator(cvbs_rational frequency_hz, const struct raster *raster,
+                                  const struct timebase *timebase)
+{
+    struct oscillator oscillator = {.turns_per_sample = cvbs_ratio_value(frequency_hz) /
+                                                        cvbs_ratio_value(timebase->rate_hz)};
+    const bool negative = frequency_hz.num < 0;
+    cvbs_rational *const turns = &oscillator.turns_per_line;
+    frequency_hz.num *= negative ? -1 : 1;
+    split_quotient(frequency_hz, raster->line_rate_hz, turns);
+    if (negative && turns->num)
+        turns->num = turns->den - turns->num;
+    return oscillator;
+}
+
+double cvbs_oscillator_phase(const struct oscillator *oscillator, const struct line_time *line)
+{
+    const cvbs_rational turns = oscillator->turns_per_line;
+    return (double)cvbs_multiply_divide(line->number, turns.num, turns.den).remainder /
+               (double)turns.den +
+           line->lead * oscillator->turns_per_sample;
+}
+
+int64_t cvbs_frames_until_whole(cvbs_rational per_line, int lines, int64_t frames)
+{
+    const int64_t period = per_line.den / cvbs_gcd(per_line.den, lines);
+    int64_t both = 0;
+    return __builtin_mul_overflow(period / cvbs_gcd(period, frames), frames, &both) ? 0 : both;
+}

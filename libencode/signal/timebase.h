@@ -1,0 +1,61 @@
+/* Where each line falls among the samples. Lines are numbered from 0 through the whole signal, and
+ * each is found from its number alone, in integers, so no error builds up. */
+#ifndef CVBS_SIGNAL_TIMEBASE_H
+#define CVBS_SIGNAL_TIMEBASE_H
+
+#include "signal/raster.h"
+
+struct timebase {
+    cvbs_rational rate_hz;
+    double samples_per_ns;
+    double sample_phase;
+    int whole;          /* samples in a line, and ... */
+    cvbs_rational part; /* ... the fraction over */
+};
+
+struct line_time {
+    int64_t number;
+    int64_t first_sample; /* the first at or after 0H */
+    int count;
+    double lead; /* samples from 0H to the first sample: 0 up to 1 */
+};
+
+/* `needs_colour` sets the lowest rate. Returns CVBS_OK or CVBS_ERROR_OPTION. */
+cvbs_status cvbs_timebase_plan(struct timebase *timebase, const struct raster *raster,
+                               const struct settings *settings, bool needs_colour,
+                               cvbs_error *error);
+
+struct line_time cvbs_line_time(const struct timebase *timebase, int64_t number);
+
+/* A time on the line, counted in samples from its first. */
+static inline double sample_at(const struct timebase *timebase, const struct line_time *line,
+                               double time_ns)
+{
+    return time_ns * timebase->samples_per_ns - line->lead;
+}
+
+/* floor(), for anything on a line, without the call. */
+static inline int floor_sample(double sample)
+{
+    const int whole = (int)sample;
+    return whole - (sample < whole);
+}
+
+/* A phase that turns by an exact ratio each line. */
+struct oscillator {
+    cvbs_rational turns_per_line; /* less any whole turns */
+    double turns_per_sample;
+};
+
+struct oscillator cvbs_oscillator(cvbs_rational frequency_hz, const struct raster *raster,
+                                  const struct timebase *timebase);
+
+/* Turns since t = 0, less whole ones, at the line's first sample. May be a little outside 0 to 1.
+ */
+double cvbs_oscillator_phase(const struct oscillator *oscillator, const struct line_time *line);
+
+/* The fewest frames, a multiple of `frames`, in which `per_line` adds up to a whole number.
+ * 0 if `frames` is 0, or the answer is too large to hold. */
+int64_t cvbs_frames_until_whole(cvbs_rational per_line, int lines, int64_t frames);
+
+#endif
