@@ -19,6 +19,9 @@ work=$(mktemp -d "$(cd "$(dirname "$1")" && pwd)/apt.XXXXXX")
 trap 'rm -rf "$work"' EXIT
 trap 'exit 1' INT TERM
 mkdir -p "$work/sources" "$work/lists/partial" "$work/cache" "$work/download"
+# Under root, apt downloads as a user of its own, who must be able to get in.
+chmod 755 "$work"
+chown _apt "$work/download" 2>/dev/null || true
 
 list='' parts=''
 eval "$(apt-config shell list Dir::Etc::sourcelist/f parts Dir::Etc::sourceparts/d)"
