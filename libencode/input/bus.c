@@ -1,0 +1,191 @@
+#include <cvbs/bus.h>
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "input/bt656.h"
+#include "input/bus_rows.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Little enough that what is left over after a frame costs nothing to move. */
+#define APPEND_MAX ((size_t)32 << 10)
+
+struct cvbs_bus {
+    struct bus_rows rows;
+    cvbs_rational frame_rate;
+    cvbs_bus_progress progress;
+
+    struct bt656 *stream; /* NULL with separate sync */
+
+    size_t line_size;
+    uint8_t *split_line; /* gathers a line that came in pieces */
+};
+
+static cvbs_status open_embedded(cvbs_bus *bus, const struct bus_layout *layout, cvbs_error *error)
+{
+    if (layout->sampling == BUS_RGB)
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "embedded sync needs a YCbCr bus layout, since RGB uses every code");
+    bus->stream = cvbs_alloc(1, sizeof *bus->stream);
+    if (!bus->stream)
+        return cvbs_fail_memory(error);
+    cvbs_bt656_plan(bus->stream, layout);
+    return CVBS_OK;
+}
+
+static cvbs_status open_separate(cvbs_bus *bus, const struct bus_layout *layout,
+                                 const cvbs_bus_format *format, cvbs_error *error)
+{
+    const int width = format->width, height = format->height;
+    if (width < 1 || height < 1 || width > CVBS_MAX_PICTURE_SIDE || height > CVBS_MAX_PICTURE_SIDE)
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "a bus without embedded sync needs a picture size of 1 to %d pixels a "
+                         "side, not %dx%d",
+                         CVBS_MAX_PICTURE_SIDE, width, height);
+    if (width % layout->group_pixels)
+        return cvbs_fail(error, CVBS_ERROR_OPTION, "a 4:2:2 bus needs an even width, not %d",
+                         width);
+    bus->line_size = (size_t)(width / layout->group_pixels) * (size_t)layout->group_size;
+    bus->progress.frame_bytes = (int64_t)bus->line_size * height;
+    bus->split_line = cvbs_alloc(bus->line_size, 1);
+    if (!bus->split_line || !cvbs_bus_rows_resize(&bus->rows, width, height))
+        return cvbs_fail_memory(error);
+    bus->rows.picture.field_order =
+        format->interlaced ? CVBS_FIELDS_TOP_FIRST : CVBS_FIELDS_PROGRESSIVE;
+    return CVBS_OK;
+}
+
+cvbs_status cvbs_bus_open(cvbs_bus **bus, const cvbs_bus_format *format, cvbs_error *error)
+{
+    *bus = NULL;
+    struct bus_layout layout;
+    cvbs_status status = cvbs_bus_layout_parse(&layout, format->layout ? format->layout : "",
+                                               format->word_size, error);
+    if (status != CVBS_OK)
+        return status;
+    const cvbs_rational rate = format->frame_rate;
+    if (rate.num < 0 || (rate.num && rate.den <= 0))
+        return cvbs_fail(error, CVBS_ERROR_OPTION, "a bus's frame rate must be positive");
+
+    cvbs_bus *const opened = cvbs_alloc(1, sizeof *opened);
+    if (!opened)
+        return cvbs_fail_memory(error);
+    opened->frame_rate = rate;
+    cvbs_bus_rows_plan(&opened->rows, &layout, format->pad_with_ones);
+    status = layout.embedded_sync || format->sync == CVBS_BUS_SYNC_EMBEDDED
+                 ? open_embedded(opened, &layout, error)
+                 : open_separate(opened, &layout, format, error);
+    if (status == CVBS_OK)
+        *bus = opened;
+    else
+        cvbs_bus_close(opened);
+    return status;
+}
+
+void cvbs_bus_close(cvbs_bus *bus)
+{
+    if (!bus)
+        return;
+    if (bus->stream)
+        cvbs_bt656_free(bus->stream);
+    cvbs_bus_rows_free(&bus->rows);
+    free(bus->stream);
+    free(bus->split_line);
+    free(bus);
+}
+
+static cvbs_rational frame_duration(const cvbs_bus *bus)
+{
+    const cvbs_picture *const picture = &bus->rows.picture;
+    const int fields = picture->field_order == CVBS_FIELDS_TOP_FIRST ? 2 : 1;
+    if (bus->frame_rate.num)
+        return (cvbs_rational){bus->frame_rate.den, bus->frame_rate.num};
+    if ((bus->stream || fields == 2) && picture->height == 480)
+        return (cvbs_rational){fields * 1001, 60000};
+    if ((bus->stream || fields == 2) && picture->height == 576)
+        return (cvbs_rational){fields, 50};
+    return (cvbs_rational){0, 0};
+}
+
+static cvbs_status conclude(cvbs_bus *bus, cvbs_status status, cvbs_picture *picture,
+                            cvbs_error *error)
+{
+    if (status == CVBS_ERROR_MEMORY)
+        return cvbs_fail_memory(error);
+    if (status == CVBS_OK) {
+        *picture = bus->rows.picture;
+        picture->duration = frame_duration(bus);
+        bus->progress.frames++;
+    }
+    return status;
+}
+
+static cvbs_status unpack_embedded(cvbs_bus *bus, const uint8_t *bytes, size_t size, size_t *used)
+{
+    for (;;) {
+        const cvbs_status status =
+            cvbs_bt656_next_frame(bus->stream, false, &bus->rows, &bus->progress);
+        if (status != CVBS_AGAIN || *used == size)
+            return status;
+        const size_t count = size - *used < APPEND_MAX ? size - *used : APPEND_MAX;
+        if (!cvbs_bt656_append(bus->stream, bytes + *used, count))
+            return CVBS_ERROR_MEMORY;
+        *used += count;
+    }
+}
+
+static int row_of_line(const cvbs_picture *picture, int line)
+{
+    const int top_lines = (picture->height + 1) / 2;
+    if (picture->field_order == CVBS_FIELDS_PROGRESSIVE)
+        return line;
+    return line < top_lines ? 2 * line : 2 * (line - top_lines) + 1;
+}
+
+static cvbs_status unpack_separate(cvbs_bus *bus, const uint8_t *bytes, size_t size, size_t *used)
+{
+    int64_t *const taken = &bus->progress.leftover_bytes;
+    while (*used < size) {
+        const int line = (int)(*taken / (int64_t)bus->line_size);
+        const size_t held = (size_t)(*taken % (int64_t)bus->line_size);
+        const size_t lacking = bus->line_size - held;
+        const size_t count = size - *used < lacking ? size - *used : lacking;
+        const uint8_t *words = bytes + *used;
+        if (count < bus->line_size) {
+            memcpy(bus->split_line + held, words, count);
+            words = bus->split_line;
+        }
+        *used += count;
+        *taken += (int64_t)count;
+        if (count == lacking)
+            cvbs_bus_rows_unpack(&bus->rows, words, row_of_line(&bus->rows.picture, line));
+        if (*taken == bus->progress.frame_bytes) {
+            *taken = 0;
+            return CVBS_OK;
+        }
+    }
+    return CVBS_AGAIN;
+}
+
+cvbs_status cvbs_bus_unpack(cvbs_bus *bus, const void *bytes, size_t size, size_t *used,
+                            cvbs_picture *picture, cvbs_error *error)
+{
+    *used = 0;
+    const cvbs_status status = bus->stream ? unpack_embedded(bus, bytes, size, used)
+                                           : unpack_separate(bus, bytes, size, used);
+    return conclude(bus, status, picture, error);
+}
+
+cvbs_status cvbs_bus_finish(cvbs_bus *bus, cvbs_picture *picture, cvbs_error *error)
+{
+    const cvbs_status status =
+        bus->stream ? cvbs_bt656_next_frame(bus->stream, true, &bus->rows, &bus->progress)
+                    : CVBS_AGAIN;
+    return conclude(bus, status == CVBS_AGAIN ? CVBS_END : status, picture, error);
+}
+
+const cvbs_bus_progress *cvbs_bus_get_progress(const cvbs_bus *bus)
+{
+    return &bus->progress;
+}

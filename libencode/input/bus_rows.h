@@ -1,0 +1,40 @@
+/* Turning rows of bus words into rows of a picture.
+ *
+ * Any layout only moves and copies bits, so each byte of a group adds its own bits to the pixel
+ * whatever the others hold. One table for each byte therefore unpacks every layout at one speed. */
+#ifndef CVBS_INPUT_BUS_ROWS_H
+#define CVBS_INPUT_BUS_ROWS_H
+
+#include "input/bus_layout.h"
+
+/* The slots of one group, side by side. */
+union bus_pixel {
+    uint8_t narrow[BUS_SLOTS];
+    uint16_t wide[BUS_SLOTS];
+    uint32_t all_narrow;
+    uint64_t all;
+};
+
+struct bus_rows {
+    union bus_pixel tables[BUS_GROUP_SIZE_MAX][256];
+    size_t offsets[BUS_GROUP_SIZE_MAX]; /* in the group, of the byte that indexes each table */
+    int table_count;
+    size_t group_size;
+    enum bus_sampling sampling;
+    bool wide; /* 10 bits */
+
+    cvbs_picture picture;
+    uint8_t *planes[3]; /* the first owns the memory */
+};
+
+/* `rows` must be zeroed. */
+void cvbs_bus_rows_plan(struct bus_rows *rows, const struct bus_layout *layout, bool pad_with_ones);
+
+/* Gives the picture this size. Returns false when out of memory. */
+bool cvbs_bus_rows_resize(struct bus_rows *rows, int width, int height);
+
+void cvbs_bus_rows_unpack(struct bus_rows *rows, const uint8_t *words, int row);
+
+void cvbs_bus_rows_free(struct bus_rows *rows);
+
+#endif
