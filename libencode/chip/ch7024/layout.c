@@ -1,0 +1,71 @@
+/* CH7023/CH7024 datasheet, section 2.2.4. */
+#include "chip/ch7024/ch7024.h"
+
+#include <stdio.h>
+
+enum format {
+    RGB888,
+    DVO,
+    RGB666,
+    RGB565,
+    RGB555,
+    YCBCR422,
+    YCBCR444
+};
+enum {
+    SWAP_CONSECUTIVE = 6,
+    SWAP_SPLIT_GREEN = 7
+};
+
+static const struct component components[][3] = {
+    [RGB888] = {{"R", 8}, {"G", 8}, {"B", 8}},     [RGB666] = {{"R", 6}, {"G", 6}, {"B", 6}},
+    [RGB565] = {{"R", 5}, {"G", 6}, {"B", 5}},     [RGB555] = {{"R", 5}, {"G", 5}, {"B", 5}},
+    [YCBCR444] = {{"Y", 8}, {"Cr", 8}, {"Cb", 8}},
+};
+
+/* Green leaves D13 and D12 free. */
+static struct pins split_green_word(const struct component rgb[3], bool reversed)
+{
+    struct pins green = {.count = 0}, word = {.count = 0};
+    cvbs_pins_add(&green, rgb[1], reversed);
+    cvbs_pins_add(&word, rgb[0], reversed);
+    cvbs_pins_add_unused(&word, 6 - green.count);
+    for (int i = 0; i < green.count; i++) {
+        cvbs_pins_add_unused(&word, i == green.count - 4 ? 2 : 0);
+        cvbs_pins_add_run(&word, "G", green.pin[i].bit, green.pin[i].bit);
+    }
+    cvbs_pins_add_unused(&word, 8 - rgb[2].depth);
+    cvbs_pins_add(&word, rgb[2], reversed);
+    return word;
+}
+
+void cvbs_ch7024_layout(const cvbs_chip *chip, char layout[LAYOUT_SIZE])
+{
+    const uint32_t format = cvbs_field(chip, IDF), swap = cvbs_field(chip, SWAP);
+    const bool multiplexed = cvbs_field(chip, MULTI), high = cvbs_field(chip, HIGH);
+    const bool reversed = cvbs_field(chip, REVERSE), narrow = format >= RGB666 && format <= RGB555;
+    layout[0] = '\0';
+    if (format == YCBCR422) {
+        cvbs_handheld_ycbcr422((struct ycbcr422_style){.depth = 8,
+                                                       .multiplexed = multiplexed,
+                                                       .cr_first = !cvbs_field(chip, CBCRSW),
+                                                       .swapped = swap & 1,
+                                                       .reversed = reversed,
+                                                       .top = high && !multiplexed ? BUS_PINS : 0},
+                               layout);
+    } else if (multiplexed) {
+        /* Table 8: the lower half of the unitary word comes first. */
+        static const char *const halves[8] = {
+            "G3:0,B7:0/R7:0,G7:4",
+            "G4:2,B7:3,G0,B2:0/R7:3,G7:5,R2:0,G1", [YCBCR444] = "Y3:0,Cb7:0/Cr7:0,Y7:4"};
+        snprintf(layout, LAYOUT_SIZE, "%s", halves[format] ? halves[format] : "");
+    } else if (format == DVO) {
+        cvbs_pins_print(cvbs_handheld_dvo(), layout);
+    } else if (narrow && swap == SWAP_SPLIT_GREEN) {
+        cvbs_pins_print(split_green_word(components[format], reversed), layout);
+    } else if (format <= YCBCR444 && (narrow || swap < SWAP_CONSECUTIVE)) {
+        const struct word_style style = {swap % HANDHELD_ORDER_COUNT, swap != SWAP_CONSECUTIVE,
+                                         high, reversed};
+        cvbs_pins_print(cvbs_handheld_word(components[format], style), layout);
+    }
+}

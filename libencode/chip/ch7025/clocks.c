@@ -1,0 +1,95 @@
+/* The CH7025's clocks and frame store. They decide whether a real chip works, but only VGA and HD
+ * take anything from them here. */
+#include "chip/ch7025/ch7025.h"
+
+#include <math.h>
+
+enum {
+    LARGEST_DIVIDER = 5, /* the code for 32 */
+    DPSEL_GCLK = 2,
+};
+
+double cvbs_ch7025_divider_unit(const cvbs_chip *chip)
+{
+    return ldexp(1, 20 + (int)(cvbs_field(chip, PLL1N1) + cvbs_field(chip, PLL2N5)));
+}
+
+double cvbs_ch7025_output_clock_hz(const cvbs_chip *chip)
+{
+    if (!cvbs_field(chip, GSEL) || !cvbs_field(chip, XSEL))
+        return 0;
+    return cvbs_field(chip, A1) / cvbs_ch7025_divider_unit(chip) *
+           cvbs_handheld_crystal_hz(cvbs_field(chip, XTAL));
+}
+
+static void check_plls(const cvbs_chip *chip, double output_hz, struct setup *setup)
+{
+    static const int dividers[] = {PLL1N1, PLL1N2, PLL1N3, PLL2N5};
+    for (size_t i = 0; i < COUNT_OF(dividers); i++)
+        cvbs_field_up_to(chip, dividers[i], LARGEST_DIVIDER, LARGEST_DIVIDER, setup);
+    const uint32_t n1 = cvbs_field(chip, PLL1N1), n2 = cvbs_field(chip, PLL1N2);
+    if ((n2 != n1 && n2 != n1 + 1) || n2 + cvbs_field(chip, PLL1N3) != LARGEST_DIVIDER)
+        cvbs_note(&setup->notes, WARNING, cvbs_field_line(chip, PLL1N2),
+                  "the PLL dividers are out of range: PLL1N2 must be PLL1N1 or twice it, and "
+                  "PLL1N3 32 / PLL1N2");
+
+    const double made_hz = cvbs_ch7025_output_clock_hz(chip);
+    const bool from_crystal = cvbs_field(chip, GSEL) && cvbs_field(chip, XSEL);
+    const double input_hz =
+        from_crystal ? cvbs_handheld_crystal_hz(cvbs_field(chip, XTAL))
+                     : output_hz * cvbs_ch7025_divider_unit(chip) / fmax(cvbs_field(chip, A1), 1);
+    if (from_crystal)
+        cvbs_setup_check_clock(setup, cvbs_field_line(chip, A1), "A1, PLL1N1 and PLL2N5", made_hz,
+                               output_hz);
+    else
+        cvbs_note(&setup->notes, REMARK, cvbs_field_line(chip, A1),
+                  "the dividers are right if %s is %s MHz",
+                  cvbs_field(chip, GSEL) ? "the crystal" : "GCLK",
+                  cvbs_rounded(input_hz / 1e6, 4).text);
+    cvbs_handheld_check_detector(setup, cvbs_field_line(chip, PLL1N1), "PLL1N1",
+                                 ldexp(input_hz, -(int)n1));
+    cvbs_handheld_check_detector(setup, cvbs_field_line(chip, PLL2N5), "PLL2N5",
+                                 ldexp(output_hz / 64, (int)cvbs_field(chip, PLL2N5)));
+}
+
+static void check_frame_store(const cvbs_chip *chip, struct setup *setup)
+{
+    static const struct {
+        int field;
+        const char *name;
+    } stoppers[] = {{STOP, "STOP"},   {MEMINIT, "MEMINIT"}, {MEMIDLE, "MEMIDLE"}, {SDPD, "SDPD"},
+                    {MEMPD, "MEMPD"}, {PDMIO, "PDMIO"},     {PDPLL, "PDPLL"}};
+    for (size_t i = 0; i < COUNT_OF(stoppers); i++) {
+        if (cvbs_field(chip, stoppers[i].field) & 1) {
+            cvbs_note(&setup->notes, WARNING, cvbs_field_line(chip, stoppers[i].field),
+                      "%s is left set, so a real chip's frame store would pass no picture; it is "
+                      "rendered as if running",
+                      stoppers[i].name);
+            break;
+        }
+    }
+    if (cvbs_field(chip, HAI) > CH7025_BUFFERED_WIDTH_MAX &&
+        (cvbs_field(chip, RFLOPEN) || !cvbs_field(chip, SWRDIM)))
+        cvbs_note(&setup->notes, WARNING, cvbs_field_line(chip, SWRDIM),
+                  "input wider than 720 needs RFLOPEN = 0 and SWRDIM = 1");
+}
+
+void cvbs_ch7025_check(const cvbs_chip *chip, double output_hz, struct setup *setup)
+{
+    if (cvbs_field(chip, PDIO))
+        cvbs_note(
+            &setup->notes, WARNING, cvbs_field_line(chip, PDIO),
+            "PDIO leaves the input buffers powered down, so a real chip would get no picture");
+    if (cvbs_field(chip, YC2RGB) != cvbs_ch7025_takes_ycbcr(chip))
+        cvbs_note(
+            &setup->notes, WARNING, cvbs_field_line(chip, IDF),
+            "YC2RGB must be 1 for YCbCr input and 0 for RGB, or a real chip's colours are wrong");
+    if (cvbs_field(chip, CPUEN) && cvbs_field(chip, DPSEL) == DPSEL_GCLK)
+        cvbs_note(&setup->notes, WARNING, cvbs_field_line(chip, CPUEN),
+                  "the CPU interface cannot be used with DPSEL = 2");
+    if (cvbs_ch7025_is_tv_bypass(chip))
+        return;
+    check_plls(chip, output_hz, setup);
+    if (cvbs_field(chip, VFMT) != CH7025_VFMT_VGA_BYPASS)
+        check_frame_store(chip, setup);
+}

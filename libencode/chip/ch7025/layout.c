@@ -1,0 +1,68 @@
+/* CH7025/CH7026 datasheet: Table 7 of revision 0.63, and Table 3 of revision 1.22. */
+#include "chip/ch7025/ch7025.h"
+
+static const struct {
+    struct component components[3];
+    bool spaced;
+} formats[] = {
+    [CH7025_RGB888] = {{{"R", 8}, {"G", 8}, {"B", 8}}, true},
+    [CH7025_RGB666] = {{{"R", 6}, {"G", 6}, {"B", 6}}, true},
+    [CH7025_RGB565] = {{{"R", 5}, {"G", 6}, {"B", 5}}, true},
+    [CH7025_RGB555] = {{{"R", 5}, {"G", 5}, {"B", 5}}, true},
+    [CH7025_YCBCR444] = {{{"Y", 8}, {"Cb", 8}, {"Cr", 8}}, true},
+    [CH7025_YCBCR444_EMBEDDED] = {{{"Y", 8}, {"Cb", 8}, {"Cr", 8}}, true},
+    [CH7025_CONSECUTIVE_666] = {{{"R", 6}, {"G", 6}, {"B", 6}}, false},
+    [CH7025_CONSECUTIVE_565] = {{{"R", 5}, {"G", 6}, {"B", 5}}, false},
+    [CH7025_CONSECUTIVE_555] = {{{"R", 5}, {"G", 5}, {"B", 5}}, false},
+};
+
+/* The upper half is PA, which comes first; an odd pin out leaves its top unused. */
+static void print_halves(const cvbs_chip *chip, const struct pins *word, char layout[LAYOUT_SIZE])
+{
+    const int lower = (word->count + 1) / 2, upper = word->count - lower;
+    const struct pins halves[] = {cvbs_pins_part(word, 0, upper),
+                                  cvbs_pins_part(word, upper, lower)};
+    for (uint32_t i = 0; i < 2; i++) {
+        struct pins half = halves[i ^ cvbs_field(chip, SWP_PAPB)];
+        cvbs_pins_add_unused(&half, cvbs_field(chip, AH_LB) ? BUS_PINS - lower : 0);
+        cvbs_pins_print(half, layout);
+    }
+}
+
+void cvbs_ch7025_layout(const cvbs_chip *chip, char layout[LAYOUT_SIZE])
+{
+    const uint32_t format = cvbs_field(chip, IDF), words = cvbs_field(chip, MULTI) + 1;
+    const uint32_t order = cvbs_field(chip, SWAP), lane = cvbs_field(chip, POS3X);
+    layout[0] = '\0';
+    if (format >= COUNT_OF(formats) || words > 3)
+        return;
+    if (format == CH7025_YCBCR422 || format == CH7025_YCBCR422_10) {
+        /* Table 3 lists Y as PA, but the text and BT.656 drivers have Cb first with no swap set. */
+        const bool swapped = cvbs_field(chip, SWP_YC) != (words == 2 && cvbs_field(chip, SWP_PAPB));
+        if (words < 3)
+            cvbs_handheld_ycbcr422(
+                (struct ycbcr422_style){.depth = format == CH7025_YCBCR422 ? 8 : 10,
+                                        .multiplexed = words == 2,
+                                        .swapped = swapped,
+                                        .top =
+                                            words == 2 && cvbs_field(chip, AH_LB) ? BUS_PINS : 0},
+                layout);
+        return;
+    }
+    if (format != CH7025_DVO && order >= HANDHELD_ORDER_COUNT)
+        return;
+    const struct word_style style = {order, formats[format].spaced && words == 1,
+                                     cvbs_field(chip, HIGH) && words == 1,
+                                     cvbs_field(chip, REVERSE)};
+    const struct pins word = format == CH7025_DVO
+                                 ? cvbs_handheld_dvo()
+                                 : cvbs_handheld_word(formats[format].components, style);
+    if (words == 1)
+        cvbs_pins_print(word, layout);
+    else if (words == 2)
+        print_halves(chip, &word, layout);
+    else if (formats[format].components[0].depth == 8 && lane < 3)
+        for (int i = 0; i < 3; i++)
+            cvbs_pins_print(cvbs_pins_raise(cvbs_pins_part(&word, 8 * i, 8), 8 * (int)lane + 8),
+                            layout);
+}

@@ -1,0 +1,89 @@
+/* The CH7205's status registers, and how it is set up for a request. */
+#include "chip/ch7205/ch7205.h"
+
+static void update_status(cvbs_chip *chip, const uint8_t before[REGISTERS_MAX])
+{
+    const double subcarrier_hz = cvbs_standard_subcarrier_hz(cvbs_ch7205_standard(chip));
+    cvbs_field_report(chip, CIV, cvbs_classic_increment(subcarrier_hz, CHIP_CLOCK_HZ) >> 6);
+    if (cvbs_field(chip, BLKEN) || cvbs_chip_latched(chip) < 0)
+        cvbs_chip_latch(chip, (int)cvbs_field(chip, BL));
+    if (!cvbs_field_fell(chip, SENSE, before))
+        return;
+    uint32_t connected = 0;
+    for (int dac = 0; dac < DACS_MAX; dac++) {
+        const bool powered = !cvbs_field(chip, TVPD) && !(cvbs_field(chip, DACPD) >> dac & 1);
+        connected |= (uint32_t)cvbs_classic_seems_loaded(chip, dac, powered) << dac;
+    }
+    cvbs_field_report(chip, DACT, connected);
+}
+
+static cvbs_status configure(cvbs_chip *chip, const struct request *request, cvbs_error *error)
+{
+    const struct standard *const standard = request->standard;
+    const bool progressive = standard && standard->family == FAMILY_ED;
+    if (!standard || (!progressive && cvbs_classic_vos(standard) < 0))
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "the CH7205's standards are ntsc-m, ntsc-j, ntsc-443, pal, pal-m, pal-nc, "
+                         "480p and 576p");
+    const struct scan *const scan = standard->scan;
+    if (request->input.width &&
+        (request->input.width != scan->width || request->input.height != scan->height))
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "the CH7205 has no scaler; its input for %s is %dx%d",
+                         standard->choice.name, scan->width, scan->height);
+
+    cvbs_field_set(chip, IR, cvbs_ch7205_resolution(standard));
+    if (progressive) {
+        cvbs_field_set(chip, VOS, CH7205_VOS_PROGRESSIVE);
+        cvbs_field_set(chip, VOF, CH7205_YPBPR);
+        cvbs_field_set(chip, HDTV, 1);
+        cvbs_field_set(chip, BGBST, 1);
+    } else {
+        cvbs_classic_configure(chip, &cvbs_ch7205_classic, request, CHIP_CLOCK_HZ);
+    }
+    const struct ch7205_levels levels = cvbs_ch7205_suitable_levels(chip);
+    cvbs_field_set(chip, DACG, levels.gain);
+    cvbs_field_set(chip, BL, levels.black);
+    cvbs_field_set(chip, PEDL, levels.black);
+    cvbs_field_set(chip, CE, CH7205_CE_UNCHANGED);
+    return cvbs_classic_check_crystal(request, error);
+}
+
+static const struct control controls[] = {
+    {"pattern", {TSTP, NO_FIELD}},
+    {"position_x", {HP, NO_FIELD}},
+    {"position_y", {VP, NO_FIELD}},
+    {"luma_bandwidth", {YCV, NO_FIELD}},
+    {"svideo_bandwidth", {YSV, NO_FIELD}},
+    {"chroma_bandwidth", {CBW, NO_FIELD}},
+    {"contrast", {CE, NO_FIELD}},
+    {"brightness", {BL, NO_FIELD}},
+    {NULL, {NO_FIELD}},
+};
+
+static const struct start_step start[] = {
+    {0x49, 0, 0, "power up"},
+    {0x48, 0, 0x08, "restart the data path"},
+    {0x48, 0, 0, "run"},
+    {0},
+};
+
+const struct chip_family cvbs_ch7205_family = {
+    .map = &cvbs_ch7205_map,
+    .outputs = 4,
+    .address_mask = 0x7F,
+    .one_address = true,
+    .page_field = NO_FIELD,
+    .reset_field = RESETIB,
+    .id_field = DID,
+    .pointer_field = NO_FIELD,
+    .update_status = update_status,
+    .layout = cvbs_ch7205_layout,
+    .describe = cvbs_ch7205_describe,
+    .configure = configure,
+    .bus_fields = {IDF, NO_FIELD},
+    .routing_fields = {DACPD, VOF, NO_FIELD},
+    .embedded_sync_field = DES,
+    .controls = controls,
+    .start = start,
+};

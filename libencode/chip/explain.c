@@ -1,0 +1,128 @@
+/* A chip's state, for people to read. */
+#include "chip/chip.h"
+
+#include <stdio.h>
+#include <string.h>
+
+void cvbs_chip_describe(const cvbs_chip *chip, struct setup *setup)
+{
+    memset(setup, 0, sizeof *setup);
+    const struct chip_family *const family = chip->family;
+    if (!cvbs_field(chip, family->reset_field))
+        cvbs_setup_silence(setup, cvbs_field_line(chip, family->reset_field),
+                           "the chip is left in reset");
+    family->layout(chip, setup->layout);
+    if (!setup->layout[0])
+        cvbs_note(&setup->notes, WARNING, cvbs_field_line(chip, family->bus_fields[0]),
+                  "the datasheet has no input format for these values of IDF and its modifiers");
+    if (cvbs_field(chip, family->embedded_sync_field) && strchr(setup->layout, 'Y'))
+        setup->bus.sync = CVBS_BUS_SYNC_EMBEDDED;
+    else if (cvbs_field(chip, family->embedded_sync_field))
+        cvbs_note(&setup->notes, WARNING, cvbs_field_line(chip, family->embedded_sync_field),
+                  "DES asks for embedded sync, which only YCbCr input can carry");
+    family->describe(chip, setup);
+    if (setup->silent)
+        cvbs_setup_number(setup, "gain", 0);
+}
+
+const struct setup *cvbs_chip_setup(cvbs_chip *chip)
+{
+    struct explanation *const explanation = &chip->explanation;
+    if (!explanation->current) {
+        cvbs_chip_describe(chip, &explanation->setup);
+        for (size_t i = 0; i < chip->history.count; i++) {
+            const struct note *const note = &chip->history.items[i];
+            cvbs_note(&explanation->setup.notes, note->kind, note->line, "%s", note->text);
+        }
+        explanation->step_count = 0;
+        explanation->current = true;
+    }
+    return &explanation->setup;
+}
+
+const cvbs_chip_setting *cvbs_chip_setting_at(cvbs_chip *chip, size_t index)
+{
+    const struct setup *const setup = cvbs_chip_setup(chip);
+    if (index >= setup->count)
+        return NULL;
+    chip->explanation.settings[index] =
+        (cvbs_chip_setting){setup->settings[index].name, setup->settings[index].value};
+    return &chip->explanation.settings[index];
+}
+
+const cvbs_chip_note *cvbs_chip_note_at(cvbs_chip *chip, size_t index)
+{
+    const struct notes *const notes = &cvbs_chip_setup(chip)->notes;
+    if (index >= notes->count)
+        return NULL;
+    const struct note *const note = &notes->items[index];
+    chip->explanation.notes[index] =
+        (cvbs_chip_note){note->kind == WARNING, note->line, note->text};
+    return &chip->explanation.notes[index];
+}
+
+double cvbs_chip_subcarrier_hz(cvbs_chip *chip)
+{
+    return cvbs_chip_setup(chip)->subcarrier_hz;
+}
+
+cvbs_status cvbs_chip_bus_format(cvbs_chip *chip, cvbs_bus_format *format, cvbs_error *error)
+{
+    const struct setup *const setup = cvbs_chip_setup(chip);
+    *format = setup->bus;
+    format->layout = setup->layout;
+    if (!setup->layout[0])
+        return cvbs_fail(error, CVBS_ERROR_DATA,
+                         "the %s's registers select no input format; check IDF and its modifiers",
+                         chip->model->label);
+    return CVBS_OK;
+}
+
+static void write_location(const struct chip_field *field, char *text, size_t size)
+{
+    const char *const start = text;
+    for (const struct field_part *part = field->parts; part->width; part++) {
+        char bits[16] = "";
+        if (part->width == 1)
+            snprintf(bits, sizeof bits, "[%d]", part->shift);
+        else if (part->width < 8)
+            snprintf(bits, sizeof bits, "[%d:%d]", part->shift + part->width - 1, part->shift);
+        text += snprintf(text, size - (size_t)(text - start), "%s0x%02X%s",
+                         text == start ? "" : " ", (unsigned)part->index % SECOND_PAGE, bits);
+    }
+}
+
+static void write_meaning(const struct chip_field *field, uint32_t value, char *text, size_t size)
+{
+    const char *meaning = field->meanings ? field->meanings : "";
+    for (; field->meanings && value; value--) {
+        const char *const bar = strchr(meaning, '|');
+        meaning = bar ? bar + 1 : "reserved";
+    }
+    snprintf(text, size, "%.*s", (int)strcspn(meaning, "|"), meaning);
+}
+
+const cvbs_chip_field *cvbs_chip_field_at(cvbs_chip *chip, size_t index)
+{
+    if (index >= chip->family->map->field_count)
+        return NULL;
+    const struct chip_field *const field = &chip->family->map->fields[index];
+    struct field_text *const text = &chip->explanation.fields[index];
+    text->field = (cvbs_chip_field){
+        .name = field->name,
+        .help = field->help,
+        .location = text->location,
+        .page = field->parts[0].index >= SECOND_PAGE ? 2 : 1,
+        .bits = cvbs_field_bits(chip, (int)index),
+        .read_only = field->traits & READ_ONLY,
+        .model = (cvbs_field_model)(field->traits & MODEL_MASK),
+        .power_on = cvbs_field_power_on(chip, (int)index),
+        .value = cvbs_field(chip, (int)index),
+        .meaning = text->meaning,
+        .written = !(field->traits & READ_ONLY) && cvbs_field_written(chip, (int)index),
+        .line = cvbs_field_line(chip, (int)index),
+    };
+    write_location(field, text->location, sizeof text->location);
+    write_meaning(field, text->field.value, text->meaning, sizeof text->meaning);
+    return &text->field;
+}

@@ -1,0 +1,30 @@
+/* Warnings and remarks about a register program. */
+#ifndef CVBS_CHIP_NOTES_H
+#define CVBS_CHIP_NOTES_H
+
+#include "base/error.h"
+
+enum {
+    NOTES_MAX = 40,
+    NOTE_SIZE = 320,
+};
+
+enum note_kind {
+    REMARK,
+    WARNING,
+};
+
+struct notes {
+    struct note {
+        enum note_kind kind;
+        int line; /* 0 if none */
+        char text[NOTE_SIZE];
+    } items[NOTES_MAX];
+    size_t count;
+};
+
+/* Adds a note unless the same words are there. When full, a warning displaces a remark. */
+CVBS_PRINTF(4)
+void cvbs_note(struct notes *notes, enum note_kind kind, int line, const char *format, ...);
+
+#endif

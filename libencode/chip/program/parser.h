@@ -1,0 +1,86 @@
+/* What the readers of each form share. A reader starts at parser->token and leaves it after what it
+ * has read. It returns false after cvbs_parser_fail(). */
+#ifndef CVBS_CHIP_PROGRAM_PARSER_H
+#define CVBS_CHIP_PROGRAM_PARSER_H
+
+#include "chip/program/program.h"
+#include "chip/program/tokens.h"
+
+enum {
+    SYMBOLS_MAX = 512,
+    NOT_A_NUMBER = -1,
+};
+
+/* What the bare numbers of plain lines have shown about their base: the first of each kind. */
+struct base_evidence {
+    struct token lettered; /* 1F */
+    struct token padded;   /* 04 */
+    struct token unpadded; /* 4, 193 */
+    struct token doubtful; /* 10 */
+};
+
+struct parser {
+    const char *file_name;
+    cvbs_error *error;
+    struct program *program; /* its `writes` is NULL in the first pass, which only counts */
+    struct token token;
+
+    struct base_evidence evidence;
+    bool bare_is_hex;
+    bool in_dump;
+    int tables;
+
+    struct {
+        struct token name;
+        int64_t value;
+    } symbols[SYMBOLS_MAX];
+    int symbol_count;
+};
+
+/* For "'%.*s'". */
+#define QUOTED(token) (token).length < 40 ? (token).length : 40, (token).text
+
+CVBS_PRINTF(3) bool cvbs_parser_fail(struct parser *parser, int line, const char *format, ...);
+
+static inline void advance(struct parser *parser)
+{
+    parser->token = cvbs_token_next(parser->token);
+}
+
+/* Whether the token is one of these characters, or the end of the file. */
+bool cvbs_parser_is_at(const struct parser *parser, const char *kinds);
+
+/* Adds a write, and checks that both numbers are bytes. */
+bool cvbs_parser_add(struct parser *parser, int line, int64_t address, int64_t value);
+
+/* Says more about the write just added. */
+void cvbs_parser_qualify(struct parser *parser, uint8_t mask, bool dumped);
+
+void cvbs_parser_define(struct parser *parser, struct token name, int64_t value);
+
+/* A number as C and i2cset read it, or a name that was given one; else NOT_A_NUMBER. */
+int64_t cvbs_parser_value(const struct parser *parser, struct token token);
+
+/* Says why cvbs_parser_value() could not read the token. */
+bool cvbs_parser_fail_value(struct parser *parser, struct token token);
+
+/* Whether this is a serial address of the chips, in 7 or 8 bits. */
+bool cvbs_is_chip_address(int64_t address);
+
+/* plain.c: "0x04 0x01", "04:01", "4,1". */
+bool cvbs_parser_is_at_pairs(const struct parser *parser);
+bool cvbs_parse_pairs(struct parser *parser);
+bool cvbs_parser_choose_base(struct parser *parser);
+
+/* i2c_tools.c: i2cdump's output, and shell commands. */
+bool cvbs_parser_is_at_dump(const struct parser *parser);
+bool cvbs_parse_dump(struct parser *parser);
+bool cvbs_parser_is_at_command(const struct parser *parser);
+bool cvbs_parse_command(struct parser *parser);
+
+/* source.c: C and languages like it. */
+bool cvbs_parse_directive(struct parser *parser);
+bool cvbs_parse_bracket(struct parser *parser);
+bool cvbs_parse_statement(struct parser *parser);
+
+#endif

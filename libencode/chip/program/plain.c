@@ -1,0 +1,144 @@
+/* Lines of numbers. These alone may be bare hex, so the base is decided for the whole file from
+ * what a first pass finds. */
+#include "chip/program/parser.h"
+
+#include <string.h>
+
+static bool is_numeral(struct token token)
+{
+    const struct numeral numeral = cvbs_token_numeral(token);
+    return numeral.stated >= 0 || numeral.hex >= 0;
+}
+
+static bool begins_with_digit(struct token token)
+{
+    return token.kind == TOKEN_WORD && token.text[0] >= '0' && token.text[0] <= '9';
+}
+
+bool cvbs_parser_is_at_pairs(const struct parser *parser)
+{
+    const struct token token = parser->token;
+    if (begins_with_digit(token))
+        return true;
+    return cvbs_token_next(token).kind != '=' &&
+           (is_numeral(token) || cvbs_parser_value(parser, token) != NOT_A_NUMBER);
+}
+
+static void keep_first(struct token *first, struct token token, bool applies)
+{
+    if (applies && !first->line)
+        *first = token;
+}
+
+/* In RR:VV, bare numbers are always hex. */
+static bool read_number(struct parser *parser, struct token token, bool colon, int64_t *value)
+{
+    const struct numeral numeral = cvbs_token_numeral(token);
+    if (numeral.hex < 0) {
+        *value = cvbs_parser_value(parser, token);
+        return *value != NOT_A_NUMBER || cvbs_parser_fail_value(parser, token);
+    }
+    if (colon) {
+        *value = numeral.hex;
+        return token.length == 2 || numeral.hex < 16 ||
+               cvbs_parser_fail(parser, token.line, "RR:VV pairs are in hex, so '%.*s' is no byte",
+                                QUOTED(token));
+    }
+    struct base_evidence *const evidence = &parser->evidence;
+    keep_first(&evidence->lettered, token, numeral.decimal < 0);
+    keep_first(&evidence->padded, token, numeral.padded && token.length == 2);
+    keep_first(&evidence->unpadded, token, token.length != 2);
+    keep_first(&evidence->doubtful, token, numeral.decimal > 9);
+    *value = !parser->program->writes ? 0 : parser->bare_is_hex ? numeral.hex : numeral.decimal;
+    return true;
+}
+
+bool cvbs_parser_choose_base(struct parser *parser)
+{
+    const struct base_evidence *const found = &parser->evidence;
+    parser->bare_is_hex = found->lettered.line;
+    if (!found->doubtful.line)
+        return true;
+    if (found->lettered.line && found->unpadded.line)
+        return cvbs_parser_fail(parser, found->lettered.line,
+                                "the base is ambiguous: '%.*s' is hex, but '%.*s' on line %d looks "
+                                "decimal; put 0x before every hex number",
+                                QUOTED(found->lettered), QUOTED(found->unpadded),
+                                found->unpadded.line);
+    if (!found->lettered.line && found->padded.line && !found->unpadded.line)
+        return cvbs_parser_fail(parser, found->doubtful.line,
+                                "'%.*s' is ambiguous, as it could be hex or decimal; write hex "
+                                "with 0x or as RR:VV, or decimal without leading zeros",
+                                QUOTED(found->doubtful));
+    return true;
+}
+
+/* Returns the separator, or ' ' if there is none. */
+static char skip_separator(struct parser *parser)
+{
+    const char kind = parser->token.kind;
+    if (!kind || !strchr(",:=;-", kind))
+        return ' ';
+    const struct token next = cvbs_token_next(parser->token);
+    if (kind == '-' && next.kind != '>')
+        return ' ';
+    parser->token = next;
+    if (next.kind == '>' || (kind == ':' && next.kind == '='))
+        advance(parser);
+    return kind;
+}
+
+/* A semicolon parts two pairs only if nothing but numbers follows it; else it opens a comment. */
+static bool only_numbers_follow(struct token token)
+{
+    int numbers = 0;
+    for (token = cvbs_token_next(token); !strchr("\n;", token.kind);
+         token = cvbs_token_next(token)) {
+        if (!is_numeral(token) && !strchr(",:=", token.kind))
+            return false;
+        numbers += token.kind == TOKEN_WORD;
+    }
+    return numbers >= 2;
+}
+
+/* Finds what follows a pair. Sets *more if it is another. */
+static bool read_after_pair(struct parser *parser, char separator, bool bare, bool *more)
+{
+    const bool semicolon = parser->token.kind == ';';
+    const bool parted = semicolon ? only_numbers_follow(parser->token) : parser->token.kind == ',';
+    if (parted)
+        advance(parser);
+    const struct token next = parser->token;
+    *more = begins_with_digit(next) || (is_numeral(next) && (bare || next.text[0] == '$'));
+    if (*more && !parted && strchr(" ,;", separator))
+        return cvbs_parser_fail(parser, next.line,
+                                "'%.*s' is a third number, which is ambiguous; write one register "
+                                "and one value a line",
+                                QUOTED(next));
+    if (*more || cvbs_parser_is_at(parser, "\n}])"))
+        return true;
+    const bool dashes = next.kind == '-' && !begins_with_digit(cvbs_token_next(next));
+    if (!dashes && !cvbs_parser_is_at(parser, "w\";,("))
+        return cvbs_parser_fail_value(parser, next);
+    parser->token = cvbs_token_line_end(next); /* a remark in words */
+    return true;
+}
+
+bool cvbs_parse_pairs(struct parser *parser)
+{
+    for (bool more = true; more;) {
+        const struct token first = parser->token;
+        advance(parser);
+        const char separator = skip_separator(parser);
+        const struct token second = parser->token;
+        int64_t address, value;
+        if (!read_number(parser, first, separator == ':', &address) ||
+            !read_number(parser, second, separator == ':', &value) ||
+            !cvbs_parser_add(parser, first.line, address, value))
+            return false;
+        advance(parser);
+        if (!read_after_pair(parser, separator, cvbs_token_numeral(first).hex >= 0, &more))
+            return false;
+    }
+    return true;
+}

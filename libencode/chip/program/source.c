@@ -1,0 +1,318 @@
+/* Tables and calls, as they are pasted from drivers in C and languages like it. Nothing is
+ * executed, so whatever could change which writes are made is refused rather than guessed at. */
+#include "chip/program/parser.h"
+
+#include <string.h>
+
+#define TYPES "void char int short long byte u8 u16 u32 uint8_t uint8 uchar unsigned"
+#define KEYWORDS TYPES " static const struct typedef extern public private return"
+
+enum {
+    NESTING_MAX = 8
+};
+
+static void advance_solid(struct parser *parser)
+{
+    parser->token = cvbs_token_next_solid(parser->token);
+}
+
+static bool opens(struct token token)
+{
+    return token.kind && strchr("{[(", token.kind);
+}
+
+static bool closes(struct token token)
+{
+    return token.kind && strchr("}])", token.kind);
+}
+
+static bool is_cast(struct token token)
+{
+    return token.kind == '(' && cvbs_token_is(cvbs_token_next(token), TYPES);
+}
+
+/* Reads a number, or several joined by '|', with any casts. If there is none, the token is left at
+ * the cause. */
+static int64_t read_value(struct parser *parser)
+{
+    for (int64_t value = 0;; advance(parser)) {
+        if (is_cast(parser->token)) {
+            while (!cvbs_parser_is_at(parser, ")\n"))
+                advance(parser);
+            advance(parser);
+        }
+        const struct token inner = cvbs_token_next(parser->token);
+        const bool wrapped = parser->token.kind == '(' && cvbs_token_next(inner).kind == ')';
+        const int64_t term = cvbs_parser_value(parser, wrapped ? inner : parser->token);
+        if (term == NOT_A_NUMBER)
+            return NOT_A_NUMBER;
+        value |= term;
+        parser->token = cvbs_token_next(wrapped ? cvbs_token_next(inner) : parser->token);
+        if (parser->token.kind != '|')
+            return cvbs_parser_is_at(parser, ",;}])\n") ? value : NOT_A_NUMBER;
+    }
+}
+
+static bool fail_conditional(struct parser *parser, struct token keyword)
+{
+    return cvbs_parser_fail(parser, keyword.line,
+                            "'%.*s' makes it ambiguous which writes are made; keep only the table "
+                            "or the writes that apply",
+                            QUOTED(keyword));
+}
+
+bool cvbs_parse_directive(struct parser *parser)
+{
+    advance(parser);
+    if (!cvbs_token_is(parser->token, "define"))
+        return fail_conditional(parser, parser->token);
+    advance(parser);
+    const struct token name = parser->token;
+    if (name.kind == TOKEN_WORD) {
+        advance(parser);
+        cvbs_parser_define(parser, name, read_value(parser));
+    }
+    while (!cvbs_parser_is_at(parser, "\n"))
+        advance(parser);
+    return true;
+}
+
+/* ---- Tables ---- */
+
+/* Drivers end a table with {0xFF, 0xFF} or {0, 0}, and their loop stops there. */
+static bool is_end_marker(const struct parser *parser, int64_t address, int64_t value)
+{
+    struct token next = parser->token;
+    for (int i = 0; i < 2; i++) {
+        next = cvbs_token_next_solid(next);
+        if (next.kind != ',')
+            break;
+    }
+    return address == value && (value == 0 || value == UINT8_MAX) && closes(next);
+}
+
+/* Passes over ".reg =". Returns whether it named the value. */
+static bool skip_designator(struct parser *parser)
+{
+    if (parser->token.kind != '.')
+        return false;
+    const struct token name = cvbs_token_next(parser->token);
+    parser->token = cvbs_token_next_solid(cvbs_token_next(name));
+    return cvbs_token_contains(name, "val dat");
+}
+
+/* Reads numbers as far as the closing bracket. Only a whole table may hold more than one pair. */
+static bool read_pairs(struct parser *parser, bool whole_table)
+{
+    const int first_line = parser->token.line;
+    int64_t pair[2] = {0, 0};
+    int count = 0, line = first_line;
+    bool value_first = false;
+    while (!closes(parser->token)) {
+        const bool names_value = skip_designator(parser);
+        if (count % 2 == 0) {
+            line = parser->token.line;
+            value_first = names_value;
+        }
+        if ((pair[(count++ + value_first) % 2] = read_value(parser)) == NOT_A_NUMBER)
+            return cvbs_parser_fail_value(parser, parser->token);
+        while (parser->token.kind == ',' || parser->token.kind == TOKEN_NEWLINE)
+            advance(parser);
+        if (count % 2)
+            continue;
+        if (!whole_table && is_end_marker(parser, pair[0], pair[1]))
+            cvbs_note(&parser->program->notes, REMARK, line,
+                      "the table's last entry is taken as its end marker, not as a write");
+        else if (!cvbs_parser_add(parser, line, pair[0], pair[1]))
+            return false;
+    }
+    if (count % 2 || (count > 2 && !whole_table))
+        return cvbs_parser_fail(parser, whole_table ? line : first_line,
+                                "%d number%s in one pair of brackets: each write needs just a "
+                                "register and a value",
+                                count, count == 1 ? "" : "s");
+    return true;
+}
+
+/* The token is an opening bracket. `assigned` says that it follows '='. */
+static bool read_table(struct parser *parser, bool assigned)
+{
+    const int line = parser->token.line;
+    if (assigned && ++parser->tables == 2)
+        cvbs_note(&parser->program->notes, WARNING, line,
+                  "a second table begins here; all are run in order, so remove any that is an "
+                  "alternative");
+    int depth = 0;
+    do {
+        const struct token token = parser->token;
+        if (token.kind == TOKEN_END)
+            return cvbs_parser_fail(parser, line, "this bracket is never closed");
+        if (closes(token) || token.kind == ',' || (opens(token) && !is_cast(token))) {
+            depth += opens(token) - closes(token);
+            if (depth > NESTING_MAX)
+                return cvbs_parser_fail(parser, token.line, "the brackets nest too deeply");
+            parser->token = depth ? cvbs_token_next_solid(token) : cvbs_token_next(token);
+        } else if (!read_pairs(parser, assigned && depth == 1)) {
+            return false;
+        }
+    } while (depth);
+    return true;
+}
+
+bool cvbs_parse_bracket(struct parser *parser)
+{
+    const struct token first = cvbs_token_next_solid(parser->token);
+    const bool is_code = parser->token.kind == '{' && first.kind == TOKEN_WORD &&
+                         first.text[0] > '9' && cvbs_token_next(first).kind != ',';
+    if (!is_code)
+        return read_table(parser, false);
+    advance(parser);
+    return true;
+}
+
+/* ---- Calls ---- */
+
+struct call {
+    struct token name;
+    int count;
+    int64_t last[3];     /* arguments, the last first */
+    struct token bad[3]; /* why each is not a number */
+    bool declares;       /* its brackets hold parameters */
+};
+
+static bool read_arguments(struct parser *parser, struct call *call)
+{
+    advance_solid(parser);
+    call->declares = cvbs_token_is(parser->token, KEYWORDS);
+    while (parser->token.kind != ')') {
+        memmove(call->last + 1, call->last, 2 * sizeof *call->last);
+        memmove(call->bad + 1, call->bad, 2 * sizeof *call->bad);
+        call->last[0] = read_value(parser);
+        call->bad[0] = parser->token;
+        call->count++;
+        for (int depth = 0; depth || !cvbs_parser_is_at(parser, ",)"); advance(parser)) {
+            if (parser->token.kind == TOKEN_END)
+                break;
+            depth += opens(parser->token) - closes(parser->token);
+        }
+        if (parser->token.kind == TOKEN_END)
+            return cvbs_parser_fail(parser, call->name.line, "this bracket is never closed");
+        if (parser->token.kind == ',')
+            advance_solid(parser);
+    }
+    call->declares |= cvbs_token_next_solid(parser->token).kind == '{';
+    advance(parser);
+    return true;
+}
+
+static bool read_call(struct parser *parser, struct token name)
+{
+    struct call call = {.name = name, .last = {NOT_A_NUMBER, NOT_A_NUMBER, NOT_A_NUMBER}};
+    if (!read_arguments(parser, &call))
+        return false;
+    const bool writes = cvbs_token_contains(name, "write");
+    if (call.declares || cvbs_token_contains(name, "gpio digital pinmode") ||
+        (!writes && cvbs_token_contains(name, "delay sleep wait read get print log dbg debug")))
+        return true;
+    if (!writes && call.count < 2) {
+        cvbs_note(&parser->program->notes, REMARK, name.line, "the call of %.*s() is left out",
+                  QUOTED(name));
+        return true;
+    }
+    if (call.count < 2)
+        return cvbs_parser_fail(parser, name.line, "%.*s() needs both a register and a value",
+                                QUOTED(name));
+    for (int i = 1; i >= 0; i--)
+        if (call.last[i] == NOT_A_NUMBER)
+            return cvbs_parser_fail_value(parser, call.bad[i]);
+    if (cvbs_token_contains(name, "mask modify update bit") ||
+        (call.last[2] != NOT_A_NUMBER && !cvbs_is_chip_address(call.last[2])))
+        return cvbs_parser_fail(parser, name.line,
+                                "it is ambiguous which arguments of %.*s() are the register and "
+                                "its whole value; leave only those two",
+                                QUOTED(name));
+    return cvbs_parser_add(parser, name.line, call.last[1], call.last[0]);
+}
+
+/* ---- Statements ---- */
+
+static void skip_subscripts(struct parser *parser)
+{
+    while (parser->token.kind == '[') {
+        while (!cvbs_parser_is_at(parser, "]\n"))
+            advance(parser);
+        if (parser->token.kind == ']')
+            advance(parser);
+    }
+}
+
+/* The token is the '='. Sets *done unless a call may follow. */
+static bool read_assignment(struct parser *parser, struct token name, bool element, bool *done)
+{
+    advance_solid(parser);
+    if (cvbs_token_is(parser->token, "new")) {
+        parser->token = cvbs_token_next(cvbs_token_next(parser->token));
+        skip_subscripts(parser);
+        if (parser->token.kind == TOKEN_NEWLINE)
+            advance_solid(parser);
+    }
+    *done = true;
+    if (opens(parser->token) && !is_cast(parser->token))
+        return read_table(parser, true);
+    if (element)
+        return cvbs_parser_fail(parser, name.line,
+                                "it is ambiguous whether %.*s[] is the chip's registers or a "
+                                "buffer; write the register and the value as a pair",
+                                QUOTED(name));
+    const int64_t value = read_value(parser);
+    cvbs_parser_define(parser, name, value);
+    *done = value != NOT_A_NUMBER || cvbs_token_next(parser->token).kind != '(';
+    while (*done && !cvbs_parser_is_at(parser, ";\n"))
+        advance(parser);
+    return true;
+}
+
+static bool is_column_heading(const struct parser *parser, struct token first)
+{
+    return !parser->program->count && cvbs_token_contains(first, "reg addr offset");
+}
+
+bool cvbs_parse_statement(struct parser *parser)
+{
+    const struct token first = parser->token;
+    struct token name = first;
+    bool element = false, has_number = false;
+    while (!cvbs_parser_is_at(parser, ";{\n")) {
+        const struct token token = parser->token;
+        if (cvbs_token_is(token, "if else for while switch case") && token.text == first.text)
+            return fail_conditional(parser, token);
+        if (token.kind == '(' && !has_number)
+            return read_call(parser, name);
+        if (token.kind == '=' && !has_number) {
+            bool done;
+            const bool read = read_assignment(parser, name, element, &done);
+            if (!read || done)
+                return read;
+        } else if (token.kind == '[') {
+            skip_subscripts(parser);
+            element = true;
+        } else {
+            name = token.kind == TOKEN_WORD ? token : name;
+            has_number |= token.kind == TOKEN_WORD && token.text[0] <= '9';
+            advance(parser);
+        }
+    }
+    if (!has_number && is_column_heading(parser, first)) {
+        parser->token = cvbs_token_line_end(parser->token);
+        return true;
+    }
+    const bool declares = !has_number && !cvbs_parser_is_at(parser, "\n");
+    if (!declares && !cvbs_token_is(first, KEYWORDS))
+        return cvbs_parser_fail(parser, first.line,
+                                "'%.*s' does not begin a register write such as '0x04 0x01'; if "
+                                "the line is a comment, put # before it",
+                                QUOTED(first));
+    if (parser->token.kind == '{')
+        advance(parser);
+    return true;
+}

@@ -1,0 +1,50 @@
+/* One lexer for C, shell and plain lists, since a program does not say which it is. */
+#ifndef CVBS_CHIP_PROGRAM_TOKENS_H
+#define CVBS_CHIP_PROGRAM_TOKENS_H
+
+#include <cvbs/common.h>
+
+/* Any other kind is the punctuation character itself. */
+enum {
+    TOKEN_END = '\0',
+    TOKEN_NEWLINE = '\n',
+    TOKEN_STRING = '"',
+    TOKEN_WORD = 'w', /* a name or a number */
+    TOKEN_DIRECTIVE = '#',
+    TOKEN_OPEN_COMMENT = 'c',
+};
+
+/* A token is also the lexer's whole state, so looking ahead is only a copy. */
+struct token {
+    char kind;
+    const char *text; /* without quotes */
+    int length;
+    int line;
+    bool starts_line;
+    const char *end;
+};
+
+struct token cvbs_token_first(const char *text);
+struct token cvbs_token_next(struct token token);
+
+/* The same, passing over ends of lines. */
+struct token cvbs_token_next_solid(struct token token);
+
+/* The end of the token's line, whatever lies between. */
+struct token cvbs_token_line_end(struct token token);
+
+/* `words` are in lower case and separated by spaces; the token may be in either case. */
+bool cvbs_token_is(struct token token, const char *words);
+bool cvbs_token_contains(struct token token, const char *words);
+
+/* What a word means as a number. Each value is -1 if the word cannot be read that way. */
+struct numeral {
+    int64_t stated;  /* with its base: 0x1F, 1Fh, $1F, 8'h1F or 0b11111 */
+    int64_t decimal; /* bare digits */
+    int64_t hex;
+    bool padded; /* bare, with a leading zero */
+};
+
+struct numeral cvbs_token_numeral(struct token token);
+
+#endif

@@ -1,0 +1,66 @@
+/* The form of a chip's table of registers and fields. */
+#ifndef CVBS_CHIP_REGISTER_MAP_H
+#define CVBS_CHIP_REGISTER_MAP_H
+
+#include <cvbs/chip.h>
+
+/* A register's index is its address, plus SECOND_PAGE if it is on page 2. */
+enum {
+    SECOND_PAGE = 0x80,
+    REGISTERS_MAX = 256,
+    FIELD_PARTS_MAX = 8,
+    FIELDS_MAX = 176,
+    NO_FIELD = -1,
+};
+
+struct chip_register {
+    uint8_t index, power_on;
+    const char *name;
+};
+
+enum field_traits {
+    EXACT = CVBS_FIELD_EXACT,
+    APPROXIMATE = CVBS_FIELD_APPROXIMATE,
+    STORED = CVBS_FIELD_STORED,
+    MODEL_MASK = 3,
+    READ_ONLY = 4,
+    UNDOCUMENTED = 8, /* reserved in the datasheet, but known from drivers */
+};
+
+struct field_part {
+    uint8_t index, shift, width;
+};
+
+static inline unsigned part_mask(const struct field_part *part)
+{
+    return ((1U << part->width) - 1) << part->shift;
+}
+
+struct chip_field {
+    const char *name;
+    int traits;
+    const char *help;
+    const char *meanings; /* of the values from 0, separated by '|'; NULL for a number */
+    struct field_part parts[FIELD_PARTS_MAX + 1]; /* most significant first; then a width of 0 */
+};
+
+/* clang-format off */
+#define FIELD(name, traits, help, meanings, ...) [name] = {#name, traits, help, meanings, {__VA_ARGS__}}
+#define BITS(index, high, low) {index, low, (high) - (low) + 1}
+#define BIT(index, bit) BITS(index, bit, bit)
+#define BYTE(index) BITS(index, 7, 0)
+/* clang-format on */
+
+#define OFF_ON "off|on"
+#define LOW_HIGH "active low|active high"
+#define IN_RESET "in reset|running"
+#define POWERED "powered|powered down"
+
+struct register_map {
+    const struct chip_register *registers;
+    size_t register_count;
+    const struct chip_field *fields; /* indexed by the family's enum */
+    size_t field_count;
+};
+
+#endif
