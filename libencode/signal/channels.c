@@ -126,7 +126,9 @@ cvbs_status cvbs_channels_plan(struct channel_set *set, const struct standard *s
     for (int i = 0; i < set->count; i++) {
         set->list[i] = plan_channel(channels->list[i], y_is_component, standard, settings);
         set->any_chroma |= set->list[i].has_chroma;
-        set->any_component |= set->list[i].is_component;
+        const double sync_volts =
+            set->list[i].has_chroma ? standard->levels->sync_volts : set->list[i].levels.sync_volts;
+        set->in_ire |= sync_volts != 0 && sync_volts != cvbs_component_levels.sync_volts;
     }
     if (set->any_chroma && !standard->colour)
         return cvbs_fail(

@@ -18,7 +18,8 @@ struct channel_set {
     enum signal_set signal;
     int count;
     struct channel_plan list[CVBS_MAX_CHANNELS];
-    bool any_chroma, any_component;
+    bool any_chroma;
+    bool in_ire; /* sync is 40 IRE rather than 300 mV */
 };
 
 const char *cvbs_channel_name(enum channel channel);

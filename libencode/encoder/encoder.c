@@ -1,0 +1,280 @@
+/* The public encoder: the order of calls, and the passage from one frame to the next. */
+#include <cvbs/encoder.h>
+
+#include "base/memory.h"
+#include "base/rational.h"
+#include "encoder/line.h"
+#include "encoder/threads.h"
+
+#include <stdlib.h>
+
+struct cvbs_encoder {
+    struct plan *plan;
+    struct plan *next_plan; /* takes over at the next frame */
+    cvbs_stream_info info;
+    cvbs_progress progress;
+    struct warnings warnings;
+    struct cadence cadence;
+    struct scene scene;
+    struct team team;
+
+    int64_t frame; /* being rendered, or next to be */
+    enum {
+        BETWEEN_FRAMES,
+        PICKED, /* the cadence has moved on, but setting the scene failed and may be tried again */
+        IN_FRAME,
+    } state;
+    int64_t position, frame_end; /* sample numbers */
+    int64_t holds;               /* frames to run on for */
+};
+
+static int64_t first_sample_of(const struct plan *plan, int64_t frame)
+{
+    return cvbs_line_time(&plan->timebase, frame * plan->raster.scan.lines).first_sample;
+}
+
+static void adopt_plan(cvbs_encoder *encoder, struct plan *plan, int64_t skip_frames)
+{
+    const cvbs_stream_info before = encoder->info;
+    encoder->info = plan->info;
+    if (encoder->plan) {
+        encoder->info.first_frame = before.first_frame;
+        encoder->info.sample_phase = before.sample_phase;
+    }
+    cvbs_plan_close(encoder->plan);
+    encoder->plan = plan;
+    cvbs_cadence_set_rate(&encoder->cadence, 1 / cvbs_ratio_value(plan->raster.frame_rate_hz),
+                          plan->raster.scan.interlaced ? 2 : 1, skip_frames);
+}
+
+cvbs_status cvbs_encoder_open(cvbs_encoder **encoder, const cvbs_options *options,
+                              cvbs_error *error)
+{
+    *encoder = NULL;
+    cvbs_encoder *const new = cvbs_alloc(1, sizeof *new);
+    if (!new)
+        return cvbs_fail_memory(error);
+    struct plan *plan = NULL;
+    const cvbs_status status = cvbs_plan_open(&plan, options, &new->warnings, error);
+    if (status < 0) {
+        free(new);
+        return status;
+    }
+    new->frame = plan->settings.start;
+    adopt_plan(new, plan, new->frame);
+    *encoder = new;
+    return CVBS_OK;
+}
+
+void cvbs_encoder_close(cvbs_encoder *encoder)
+{
+    if (!encoder)
+        return;
+    cvbs_team_rest(&encoder->team);
+    cvbs_scene_free(&encoder->scene);
+    cvbs_cadence_free(&encoder->cadence);
+    cvbs_plan_close(encoder->next_plan);
+    cvbs_plan_close(encoder->plan);
+    free(encoder);
+}
+
+const cvbs_stream_info *cvbs_encoder_info(const cvbs_encoder *encoder)
+{
+    return &encoder->info;
+}
+
+const cvbs_progress *cvbs_encoder_progress(const cvbs_encoder *encoder)
+{
+    return &encoder->progress;
+}
+
+const char *cvbs_encoder_warning(cvbs_encoder *encoder)
+{
+    return cvbs_warnings_take(&encoder->warnings);
+}
+
+static bool has_ended(const cvbs_encoder *encoder)
+{
+    const int64_t limit = cvbs_cadence_is_still(&encoder->cadence)
+                              ? cvbs_plan_still_frames(encoder->plan)
+                              : encoder->info.frame_limit;
+    return limit && encoder->progress.frames >= limit;
+}
+
+static const struct plan *latest_plan(const cvbs_encoder *encoder)
+{
+    return encoder->next_plan ? encoder->next_plan : encoder->plan;
+}
+
+cvbs_status cvbs_encoder_send(cvbs_encoder *encoder, const cvbs_picture *picture, cvbs_error *error)
+{
+    struct cadence *const cadence = &encoder->cadence;
+    if (!encoder->plan->needs_pictures)
+        return cvbs_fail(error, CVBS_ERROR_CALL,
+                         "this encoder makes a pattern, and takes no pictures");
+    if (cadence->finished || !picture)
+        return cvbs_fail(error, CVBS_ERROR_CALL, "%s",
+                         picture ? "a picture was sent after cvbs_encoder_finish()"
+                                 : "the picture is NULL; end with cvbs_encoder_finish()");
+    if (has_ended(encoder))
+        return CVBS_END;
+    if (!cvbs_cadence_has_room(cadence))
+        return CVBS_AGAIN;
+    const cvbs_status status = cvbs_scene_check(latest_plan(encoder), picture, error);
+    if (status < 0)
+        return status;
+    if (picture->hdr)
+        cvbs_warn(
+            &encoder->warnings,
+            "the source is HDR, and will look washed out; tone-map it first, as with FFmpeg's "
+            "zscale=t=linear,tonemap=hable,zscale=t=bt709:p=bt709:m=bt709");
+    const bool dropped = cadence->timeline.pictures % (encoder->plan->settings.frame_drop + 1) != 0;
+    return cvbs_cadence_add(cadence, picture, dropped, &encoder->warnings)
+               ? CVBS_OK
+               : cvbs_fail_memory(error);
+}
+
+void cvbs_encoder_finish(cvbs_encoder *encoder)
+{
+    encoder->cadence.finished = true;
+}
+
+void cvbs_encoder_hold(cvbs_encoder *encoder)
+{
+    encoder->holds++;
+}
+
+static cvbs_status pick_pictures(cvbs_encoder *encoder)
+{
+    if (encoder->holds) {
+        encoder->holds--;
+        if (!cvbs_cadence_is_still(&encoder->cadence) || !encoder->progress.frames)
+            cvbs_cadence_repeat(&encoder->cadence);
+        return CVBS_OK;
+    }
+    if (has_ended(encoder))
+        return CVBS_END;
+    return encoder->plan->needs_pictures ? cvbs_cadence_next_frame(&encoder->cadence) : CVBS_OK;
+}
+
+static cvbs_status begin_frame(cvbs_encoder *encoder, cvbs_error *error)
+{
+    if (encoder->next_plan)
+        adopt_plan(encoder, encoder->next_plan, 0);
+    encoder->next_plan = NULL;
+    cvbs_status status = encoder->state == PICKED ? CVBS_OK : pick_pictures(encoder);
+    if (status == CVBS_END)
+        cvbs_team_rest(&encoder->team);
+    if (status != CVBS_OK)
+        return status;
+    encoder->state = PICKED;
+    status =
+        cvbs_scene_set(&encoder->scene, encoder->plan, &encoder->cadence, encoder->frame, error);
+    if (status < 0)
+        return status;
+    encoder->state = IN_FRAME;
+    encoder->position = first_sample_of(encoder->plan, encoder->frame);
+    encoder->frame_end = first_sample_of(encoder->plan, encoder->frame + 1);
+    return CVBS_OK;
+}
+
+struct piece {
+    struct frame frame;
+    int64_t first_sample, end_sample;
+    void *samples;
+};
+
+static int render_line(const void *context, int thread, int index)
+{
+    const struct piece *const piece = context;
+    return cvbs_render_line(&piece->frame, thread, index, piece->first_sample, piece->end_sample,
+                            piece->samples);
+}
+
+/* The index of the line that a sample of the current frame is on, give or take one. */
+static int line_near(const cvbs_encoder *encoder, int64_t sample)
+{
+    const struct timebase *const timebase = &encoder->plan->timebase;
+    const double per_line = timebase->whole + cvbs_ratio_value(timebase->part);
+    return (int)(encoder->info.lines - (double)(encoder->frame_end - sample) / per_line);
+}
+
+cvbs_status cvbs_encoder_receive(cvbs_encoder *encoder, void *samples, size_t capacity,
+                                 size_t *count, cvbs_error *error)
+{
+    *count = 0;
+    if (!samples || !capacity)
+        return cvbs_fail(error, CVBS_ERROR_CALL, "there is no room for samples; pass a buffer");
+    const cvbs_status status = encoder->state == IN_FRAME ? CVBS_OK : begin_frame(encoder, error);
+    if (status != CVBS_OK)
+        return status;
+
+    const size_t left = (size_t)(encoder->frame_end - encoder->position);
+    *count = capacity < left ? capacity : left;
+    const struct piece piece = {{encoder->plan, &encoder->scene, encoder->frame},
+                                encoder->position,
+                                encoder->position + (int64_t)*count,
+                                samples};
+    const int first = line_near(encoder, piece.first_sample) - 1;
+    const int end = line_near(encoder, piece.end_sample) + 2;
+    encoder->progress.clipped +=
+        cvbs_team_run(&encoder->team, encoder->plan->screen.threads, first > 0 ? first : 0,
+                      end < encoder->info.lines ? end : encoder->info.lines, render_line, &piece);
+    encoder->progress.samples += (int64_t)*count;
+    encoder->position = piece.end_sample;
+    if (encoder->position == encoder->frame_end) {
+        encoder->state = BETWEEN_FRAMES;
+        encoder->frame++;
+        encoder->progress.frames++;
+    }
+    return CVBS_OK;
+}
+
+/* Plans for new options, which must suit the pictures that have been accepted already. */
+static cvbs_status replan(cvbs_encoder *encoder, const cvbs_options *options, cvbs_error *error)
+{
+    const struct cadence *const cadence = &encoder->cadence;
+    const struct held_picture *const waiting[] = {cadence->current.held, cadence->next.held,
+                                                  cadence->coming[0].held, cadence->shown[1].held};
+    struct plan *plan = NULL;
+    cvbs_status status = cvbs_plan_open(&plan, options, &encoder->warnings, error);
+    for (size_t i = 0; status == CVBS_OK && i < COUNT_OF(waiting); i++)
+        if (waiting[i] && cvbs_scene_check(plan, &waiting[i]->picture, error) < 0)
+            status = CVBS_ERROR_OPTION;
+    if (status < 0) {
+        cvbs_plan_close(plan);
+        return status;
+    }
+    cvbs_plan_close(encoder->next_plan);
+    encoder->next_plan = plan;
+    return CVBS_OK;
+}
+
+cvbs_status cvbs_encoder_set(cvbs_encoder *encoder, const char *name, const char *value,
+                             cvbs_error *error)
+{
+    const cvbs_option_info *const option = cvbs_option_find(name);
+    if (option && !option->live)
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "%s cannot change while encoding; set it at the start", option->name);
+    cvbs_options *const options = cvbs_options_copy(latest_plan(encoder)->given);
+    cvbs_status status = cvbs_options_set(options, name, value, error);
+    if (status == CVBS_OK)
+        status = replan(encoder, options, error);
+    cvbs_options_free(options);
+    return status;
+}
+
+cvbs_status cvbs_encoder_reconfigure(cvbs_encoder *encoder, const cvbs_options *options,
+                                     cvbs_error *error)
+{
+    if (encoder->state == IN_FRAME)
+        return cvbs_fail(error, CVBS_ERROR_CALL,
+                         "cannot reconfigure in mid-frame; receive the rest of it first");
+    const cvbs_status status = replan(encoder, options, error);
+    if (status == CVBS_OK) {
+        adopt_plan(encoder, encoder->next_plan, 0);
+        encoder->next_plan = NULL;
+    }
+    return status;
+}

@@ -1,0 +1,125 @@
+#include "encoder/line.h"
+
+#include <math.h>
+
+struct line {
+    const struct plan *plan;
+    const struct line_work *work;
+    int thread, index;
+    struct line_time time;
+    struct raster_line layout;
+};
+
+static bool is_rendered(const struct plan *plan, int channel)
+{
+    return plan->first_of_kind[channel] == channel;
+}
+
+static void add_burst(const struct line *line)
+{
+    const struct plan *const plan = line->plan;
+    const struct gate gate = cvbs_chroma_burst(&plan->chroma, &line->time, line->work->content);
+    for (int i = 0; i < plan->channels.count; i++)
+        if (plan->channels.list[i].has_chroma && is_rendered(plan, i))
+            add_gated(&plan->dsp, &gate, line->work->channels[i], line->work->content);
+}
+
+/* The line's samples as pixels of the screen, and back. */
+static double screen_x(const struct line *line, double sample)
+{
+    return (sample + line->time.lead) * line->plan->screen.sample_pitch -
+           line->plan->raster.scan.first_pixel + 0.5;
+}
+
+static double sample_of(const struct line *line, double x)
+{
+    return (x + line->plan->raster.scan.first_pixel - 0.5) / line->plan->screen.sample_pitch -
+           line->time.lead;
+}
+
+/* Opens the gate where both the picture and the unblanked line are. Returns false if nowhere. */
+static bool open_span(struct picture_span *span, const struct line *line,
+                      const struct placement *placement)
+{
+    const struct plan *const plan = line->plan;
+    const double left = sample_of(line, placement->left);
+    const double right = sample_of(line, placement->right);
+    const double unblanks = sample_at(&plan->timebase, &line->time, line->layout.picture_start_ns);
+    const double blanks = sample_at(&plan->timebase, &line->time, line->layout.picture_end_ns);
+    const double start = left > unblanks ? left : unblanks;
+    const double end = right < blanks ? right : blanks;
+    if (start >= end)
+        return false;
+    span->time = &line->time;
+    span->gate = place_gate(&plan->sync.blanking_edge, start, end);
+    return true;
+}
+
+static void add_span(const struct line *line, const struct picture_span *span,
+                     const struct mixdown *mixdown)
+{
+    const struct plan *const plan = line->plan;
+    for (int i = 0; i < plan->channels.count; i++) {
+        const struct channel_plan *const channel = &plan->channels.list[i];
+        if (channel->name > CHANNEL_B || !is_rendered(plan, i))
+            continue;
+        cvbs_mixdown_run(mixdown, &line->work->mixdown, &plan->dsp, &plan->chroma, channel, i, span,
+                         line->work->content);
+        cvbs_gate_apply(&plan->dsp, &span->gate, line->work->content);
+        add_gated(&plan->dsp, &span->gate, line->work->channels[i], line->work->content);
+    }
+}
+
+static void add_picture(const struct line *line, const struct field_scene *field)
+{
+    const struct pattern_source *const pattern = &line->plan->pattern;
+    const struct placement *const placement = field->placement;
+    const int row = line->layout.row;
+    struct picture_span span;
+    if (!placement || row < placement->top || row >= placement->bottom ||
+        !open_span(&span, line, placement))
+        return;
+    const double x = screen_x(line, span.gate.opening.first);
+    if (field->scaler)
+        cvbs_scaler_line(field->scaler, line->thread, line->layout.field, row, x, span.gate.count,
+                         span.planes);
+    else
+        cvbs_waveforms_line(&pattern->waveforms, line->thread, cvbs_pattern_line(pattern, row), x,
+                            span.gate.count, span.planes);
+    add_span(line, &span, &field->mixdown);
+}
+
+int cvbs_render_line(const struct frame *frame, int thread, int index, int64_t first_sample,
+                     int64_t end_sample, void *dst)
+{
+    const struct plan *const plan = frame->plan;
+    const struct line line = {
+        .plan = plan,
+        .work = &plan->work[thread],
+        .thread = thread,
+        .index = index,
+        .time = cvbs_line_time(&plan->timebase, frame->number * plan->raster.scan.lines + index),
+        .layout = plan->raster.lines[index],
+    };
+    const int64_t skipped = first_sample - line.time.first_sample;
+    const int64_t room = end_sample - line.time.first_sample;
+    const int from = skipped > 0 ? (int)skipped : 0;
+    const int to = room < line.time.count ? (int)room : line.time.count;
+    if (from >= to)
+        return 0;
+
+    const int16_t *outputs[CVBS_MAX_CHANNELS];
+    for (int i = 0; i < plan->channels.count; i++) {
+        if (is_rendered(plan, i))
+            cvbs_sync_draw(&plan->sync, &plan->channels.list[i], index, &line.time,
+                           line.work->channels[i]);
+        outputs[i] = line.work->channels[plan->first_of_kind[i]];
+    }
+    if (plan->channels.any_chroma && line.layout.burst[frame->number % 2])
+        add_burst(&line);
+    if (line.layout.unblanked)
+        add_picture(&line, &frame->scene->fields[line.layout.field]);
+    return cvbs_dac_write(&plan->dac, &line.work->dac,
+                          (char *)dst + (size_t)(from - skipped) * plan->dac.sample_size, outputs,
+                          line.time.first_sample, from, to);
+}

@@ -1,0 +1,19 @@
+/* Rendering one line, from source rows to the client's samples. */
+#ifndef CVBS_ENCODER_LINE_H
+#define CVBS_ENCODER_LINE_H
+
+#include "encoder/scene.h"
+
+struct frame {
+    const struct plan *plan;
+    const struct scene *scene;
+    int64_t number;
+};
+
+/* Writes those samples of the line at `index` in the frame that lie from `first_sample` up to
+ * `end_sample`, where `dst` is the place of `first_sample`. Returns how many values were clipped.
+ */
+int cvbs_render_line(const struct frame *frame, int thread, int index, int64_t first_sample,
+                     int64_t end_sample, void *dst);
+
+#endif

@@ -1,0 +1,266 @@
+#include "encoder/plan.h"
+
+#include "base/memory.h"
+#include "base/rational.h"
+#include "chip/resolve.h"
+#include "encoder/threads.h"
+#include "options/choices.h"
+#include "options/store.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    LONGEST_STILL_FRAMES = 8,
+    LONGEST_LOOP_FRAMES = 1000000,
+};
+
+static cvbs_status resolve_options(struct plan *plan, const cvbs_options *options,
+                                   struct warnings *warnings, cvbs_error *error)
+{
+    plan->given = cvbs_options_copy(options);
+    plan->resolved = cvbs_options_new();
+    if (!plan->given || !plan->resolved)
+        return cvbs_fail_memory(error);
+    cvbs_options_read(plan->given, &plan->settings);
+    /* A pattern that a chip's registers chose still takes its timing from the pictures. */
+    plan->needs_pictures = !plan->settings.pattern;
+    if (plan->settings.modeline.clock_hz.num && cvbs_options_get(plan->given, "standard"))
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "standard and modeline both name a raster; drop one");
+    cvbs_status status = CVBS_OK;
+    if (plan->settings.chip || plan->settings.registers.name)
+        status = cvbs_chip_resolve(plan->given, plan->resolved, warnings, error);
+    if (status == CVBS_OK)
+        status = cvbs_options_overlay(plan->resolved, plan->given, error);
+    if (status == CVBS_OK)
+        cvbs_options_read(plan->resolved, &plan->settings);
+    return status;
+}
+
+static cvbs_status choose_kernels(struct plan *plan, cvbs_error *error)
+{
+    const enum cpu cpu =
+        plan->settings.cpu == CPU_AUTO ? cvbs_cpu_best() : (enum cpu)plan->settings.cpu;
+    if (!cvbs_cpu_supported(cpu))
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "this processor cannot run cpu %s; use auto, which is %s here",
+                         cvbs_cpu_choices[cpu].name, cvbs_cpu_choices[cvbs_cpu_best()].name);
+    cvbs_dsp_init(&plan->dsp, cpu);
+    plan->info.cpu = cvbs_cpu_choices[cpu].name;
+    return CVBS_OK;
+}
+
+static cvbs_status plan_raster(struct plan *plan, cvbs_error *error)
+{
+    const struct settings *const settings = &plan->settings;
+    cvbs_status status = cvbs_raster_plan(&plan->raster, settings, error);
+    if (status == CVBS_OK)
+        status = cvbs_channels_plan(&plan->channels, &plan->raster.standard, settings, error);
+    if (status == CVBS_OK)
+        status = cvbs_timebase_plan(&plan->timebase, &plan->raster, settings,
+                                    plan->channels.any_chroma && !settings->monochrome, error);
+    if (status == CVBS_OK && settings->picture.notch && !plan->raster.standard.colour)
+        return cvbs_fail(error, CVBS_ERROR_OPTION, "%s has no subcarrier to notch; leave notch off",
+                         plan->raster.standard.choice.name);
+    for (int i = 0; i < plan->channels.count; i++)
+        while (plan->channels.list[plan->first_of_kind[i]].name != plan->channels.list[i].name)
+            plan->first_of_kind[i]++;
+    return status;
+}
+
+static int64_t longest_frame(const struct plan *plan)
+{
+    const struct timebase *const timebase = &plan->timebase;
+    const int lines = plan->raster.scan.lines;
+    const struct division part =
+        cvbs_multiply_divide(lines, timebase->part.num, timebase->part.den);
+    return (int64_t)lines * timebase->whole + part.quotient + (part.remainder != 0);
+}
+
+static void describe_screen(struct plan *plan)
+{
+    const struct raster *const raster = &plan->raster;
+    const struct standard *const standard = &raster->standard;
+    const double clock_hz = cvbs_ratio_value(standard->clock_hz);
+    const double pixels_per_ns = clock_hz / 1e9;
+    const double x_at_0h = 0.5 - raster->scan.first_pixel;
+    plan->screen = (struct screen){
+        .clock_hz = clock_hz,
+        .subcarrier_hz = standard->colour ? cvbs_ratio_value(standard->colour->subcarrier_hz) : 0,
+        .sample_pitch = clock_hz / cvbs_ratio_value(plan->timebase.rate_hz),
+        .aspect = cvbs_ratio_value(raster->aspect),
+        .left = raster->scan.screen_left,
+        .width = raster->scan.screen_width,
+        .visible_left = x_at_0h + raster->timing.picture_start_ns * pixels_per_ns,
+        .visible_right = x_at_0h + raster->timing.picture_end_ns * pixels_per_ns,
+        .edge_reach = raster->timing.blanking_rise_ns * EDGE_LENGTH_PER_RISE / 2 * pixels_per_ns,
+        .height = raster->scan.height,
+        .first_row = raster->first_row,
+        .end_row = raster->end_row,
+        .interlaced = raster->scan.interlaced,
+        .bt601 = standard->family <= FAMILY_ED,
+        .matrix = standard->family == FAMILY_HD ? CVBS_MATRIX_BT709 : CVBS_MATRIX_BT601,
+        .planes = cvbs_mixdown_planes(&plan->channels, &plan->settings.colour),
+        .threads = cvbs_thread_count((int)plan->settings.threads,
+                                     longest_frame(plan) * plan->channels.count),
+    };
+}
+
+static bool allocate_work(const struct plan *plan, struct line_work *work)
+{
+    int16_t **rows[2 * CVBS_MAX_CHANNELS + 5] = {&work->content, &work->mixdown.luma,
+                                                 &work->mixdown.chroma[0], &work->mixdown.chroma[1],
+                                                 &work->dac.corrected};
+    size_t count = 5;
+    for (int i = 0; i < plan->channels.count; i++)
+        rows[count++] = &work->channels[i];
+    for (int i = 0; i < plan->dac.channel_count; i++)
+        rows[count++] = &work->dac.codes[i];
+    const size_t words =
+        (size_t)round_up_to_step(plan->timebase.whole + 1) + 2 * (size_t)plan->sync.margin;
+    work->memory = cvbs_alloc(count * words, sizeof *work->memory);
+    for (size_t i = 0; work->memory && i < count; i++)
+        *rows[i] = work->memory + i * words + plan->sync.margin;
+    return work->memory != NULL;
+}
+
+/* The levels against which patterns are drawn: those of the first channel that has luma. */
+static const struct video_levels *picture_levels(const struct plan *plan)
+{
+    for (int i = 0; i < plan->channels.count; i++)
+        if (plan->channels.list[i].name <= CHANNEL_C)
+            return &plan->channels.list[i].levels;
+    return &cvbs_component_levels;
+}
+
+static bool plan_tables(struct plan *plan)
+{
+    const struct settings *const settings = &plan->settings;
+    const int context = plan->dac.corrects_sinc ? SINC_CORRECTION_TAPS : 0;
+    if (!cvbs_sync_plan(&plan->sync, &plan->dsp, &plan->raster, &plan->timebase, settings, context))
+        return false;
+    if (plan->channels.any_chroma &&
+        !cvbs_chroma_plan(&plan->chroma, &plan->dsp, &plan->raster, &plan->timebase, settings))
+        return false;
+    if (settings->pattern &&
+        !cvbs_pattern_source_plan(&plan->pattern, &plan->dsp, &plan->raster, &plan->timebase,
+                                  &plan->screen, settings, picture_levels(plan)))
+        return false;
+    plan->work = cvbs_alloc((size_t)plan->screen.threads, sizeof *plan->work);
+    for (int i = 0; plan->work && i < plan->screen.threads; i++)
+        if (!allocate_work(plan, &plan->work[i]))
+            return false;
+    return plan->work != NULL;
+}
+
+static cvbs_status plan_output(struct plan *plan, cvbs_error *error)
+{
+    const double rate_hz = cvbs_ratio_value(plan->timebase.rate_hz);
+    const struct signal_band band = {
+        0.4 * plan->screen.clock_hz / rate_hz,
+        plan->channels.any_chroma ? plan->screen.subcarrier_hz / rate_hz : 0};
+    return cvbs_dac_plan(&plan->dac, &plan->dsp, &plan->settings.dac, &plan->channels, band, error);
+}
+
+/* The frames after which everything in the signal repeats, but for where the samples fall. */
+static int64_t repeat_frames(const struct plan *plan)
+{
+    const int cycle = plan->pattern.pattern ? plan->pattern.pattern->cycle_frames : 0;
+    return cvbs_frames_until_whole((cvbs_rational){1, cycle ? cycle : 1}, 1,
+                                   plan->info.sequence_frames);
+}
+
+int64_t cvbs_plan_still_frames(const struct plan *plan)
+{
+    const int64_t frames = repeat_frames(plan);
+    if (plan->settings.frames)
+        return plan->settings.frames;
+    return frames && frames < LONGEST_STILL_FRAMES ? frames : LONGEST_STILL_FRAMES;
+}
+
+static void describe_stream(struct plan *plan)
+{
+    const struct raster *const raster = &plan->raster;
+    const struct video_levels *const levels = picture_levels(plan);
+    cvbs_stream_info *const info = &plan->info;
+    info->standard = raster->standard.choice.name;
+    info->signal = cvbs_signal_choice(plan->channels.signal)->name;
+    info->rf = "off";
+    info->rate_hz = plan->timebase.rate_hz;
+    info->frame_rate_hz = raster->frame_rate_hz;
+    info->subcarrier_hz =
+        raster->standard.colour ? raster->standard.colour->subcarrier_hz : (cvbs_rational){0, 1};
+    info->aspect = raster->aspect;
+    info->lines = raster->scan.lines;
+    info->interlaced = raster->scan.interlaced;
+    info->sequence_frames = plan->channels.any_chroma ? plan->chroma.sequence_frames : 1;
+    info->loop_frames =
+        cvbs_frames_until_whole(plan->timebase.part, info->lines, repeat_frames(plan));
+    info->max_frame_samples = (size_t)longest_frame(plan);
+    info->first_frame = plan->settings.start;
+    info->sample_phase = cvbs_line_time(&plan->timebase, info->first_frame * info->lines).lead;
+    info->frame_limit = plan->needs_pictures ? plan->settings.frames : cvbs_plan_still_frames(plan);
+    for (int i = 0; i < plan->channels.count; i++)
+        info->channel_names[i] = cvbs_channel_name(plan->channels.list[i].name);
+    info->sync_volts = plan->channels.in_ire ? raster->standard.levels->sync_volts
+                                             : cvbs_component_levels.sync_volts;
+    info->black_volts = levels->black_volts;
+    info->white_volts = levels->white_volts;
+    cvbs_dac_describe(&plan->dac, info);
+    if (info->loop_frames > LONGEST_LOOP_FRAMES)
+        info->loop_frames = 0;
+}
+
+static cvbs_status build(struct plan *plan, const cvbs_options *options, struct warnings *warnings,
+                         cvbs_error *error)
+{
+    cvbs_status status = resolve_options(plan, options, warnings, error);
+    if (status == CVBS_OK)
+        status = choose_kernels(plan, error);
+    if (status == CVBS_OK)
+        status = plan_raster(plan, error);
+    if (status < 0)
+        return status;
+    if (plan->settings.monochrome)
+        plan->settings.colour.saturation = 0;
+    describe_screen(plan);
+    status = plan_output(plan, error);
+    if (status < 0)
+        return status;
+    if (!plan_tables(plan))
+        return cvbs_fail_memory(error);
+    describe_stream(plan);
+    return CVBS_OK;
+}
+
+cvbs_status cvbs_plan_open(struct plan **plan, const cvbs_options *options,
+                           struct warnings *warnings, cvbs_error *error)
+{
+    struct plan *const new = cvbs_alloc(1, sizeof *new);
+    if (!new)
+        return cvbs_fail_memory(error);
+    const cvbs_status status = build(new, options, warnings, error);
+    if (status == CVBS_OK)
+        *plan = new;
+    else
+        cvbs_plan_close(new);
+    return status;
+}
+
+void cvbs_plan_close(struct plan *plan)
+{
+    if (!plan)
+        return;
+    for (int i = 0; plan->work && i < plan->screen.threads; i++)
+        free(plan->work[i].memory);
+    free(plan->work);
+    cvbs_dac_free(&plan->dac);
+    cvbs_pattern_source_free(&plan->pattern);
+    cvbs_chroma_free(&plan->chroma);
+    cvbs_sync_free(&plan->sync);
+    free(plan->raster.lines);
+    cvbs_options_free(plan->resolved);
+    cvbs_options_free(plan->given);
+    free(plan);
+}

@@ -1,0 +1,50 @@
+/* Settings turned into tables. Rendering reads a plan, and writes only to its own thread's work. */
+#ifndef CVBS_ENCODER_PLAN_H
+#define CVBS_ENCODER_PLAN_H
+
+#include "base/warnings.h"
+#include "encoder/mixdown.h"
+#include "encoder/pattern_source.h"
+#include "output/dac.h"
+#include "signal/sync.h"
+
+/* One thread's rows. Each is a line long, with the sync generator's margin on both sides. */
+struct line_work {
+    int16_t *memory;
+    int16_t *channels[CVBS_MAX_CHANNELS];
+    int16_t *content; /* something about to be added to a channel */
+    struct mixdown_work mixdown;
+    struct dac_work dac;
+};
+
+struct plan {
+    cvbs_options *given;    /* by the client */
+    cvbs_options *resolved; /* with a chip's settings beneath; `settings` points into these */
+    struct settings settings;
+    bool needs_pictures;
+    cvbs_stream_info info;
+
+    struct dsp dsp;
+    struct raster raster;
+    struct channel_set channels;
+    int first_of_kind[CVBS_MAX_CHANNELS]; /* a repeated channel is rendered once */
+    struct timebase timebase;
+    struct screen screen;
+    struct sync_generator sync;
+    struct chroma_generator chroma;
+    struct pattern_source pattern;
+    struct dac dac;
+    struct line_work *work;
+};
+
+/* `options` may be NULL. Returns as cvbs_encoder_open(). */
+cvbs_status cvbs_plan_open(struct plan **plan, const cvbs_options *options,
+                           struct warnings *warnings, cvbs_error *error);
+
+/* Accepts NULL. */
+void cvbs_plan_close(struct plan *plan);
+
+/* The frames that a still or a pattern lasts. */
+int64_t cvbs_plan_still_frames(const struct plan *plan);
+
+#endif

@@ -1,0 +1,30 @@
+/* Test lines, tabulated at twice the output rate and ready to become a line's planes. Where lines
+ * are whole samples, every sample is one of the computed points. */
+#ifndef CVBS_ENCODER_WAVEFORMS_H
+#define CVBS_ENCODER_WAVEFORMS_H
+
+#include "picture/geometry.h"
+#include "picture/horizontal.h"
+#include "signal/test_lines.h"
+#include "signal/timebase.h"
+
+struct waveforms {
+    struct placement placement;
+    struct horizontal horizontal;
+    int count;                      /* points in a row */
+    int16_t *rows[TEST_LINE_COUNT]; /* Y, Pb and Pr, one after another; NULL if not wanted */
+};
+
+/* `lines` has a bit for each test line wanted. Returns false when out of memory. Either way,
+ * release with cvbs_waveforms_free(). */
+bool cvbs_waveforms_plan(struct waveforms *waveforms, uint64_t lines, const struct dsp *dsp,
+                         const struct raster *raster, const struct timebase *timebase,
+                         const struct screen *screen, const struct picture_settings *settings,
+                         const struct video_levels *levels);
+void cvbs_waveforms_free(struct waveforms *waveforms);
+
+/* As cvbs_scaler_line(). The planes are rows of our own, in the screen's matrix. */
+void cvbs_waveforms_line(const struct waveforms *waveforms, int thread, enum test_line_name line,
+                         double x, int n, const int16_t *planes[PLANE_COUNT]);
+
+#endif

@@ -1,0 +1,200 @@
+#include "output/dac.h"
+
+#include "base/error.h"
+#include "output/ladder.h"
+#include "signal/volts.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Rounding within the encoder may overstep the peak of 100% bars by this much, which is 0.1 mV. */
+static const double ROUNDING_WORDS = 3;
+static const double SINC_CORRECTED_BAND = 0.42; /* cycles a sample */
+
+/* The least-squares fit of 1 / sinc, held closely over the band and loosely above it. */
+static void design_sinc_correction(int16_t *weights)
+{
+    enum {
+        TERMS = SINC_CORRECTION_REACH + 1,
+        POINTS = 100
+    };
+    double system[TERMS * (TERMS + 1)] = {0};
+    for (int i = 0; i < POINTS; i++) {
+        const double f = 0.5 * (i + 0.5) / POINTS;
+        const double weight = f < SINC_CORRECTED_BAND ? 1 : 1e-3;
+        for (int row = 0; row < TERMS; row++)
+            for (int column = 0; column <= TERMS; column++)
+                system[row * (TERMS + 1) + column] +=
+                    weight * cos(2 * M_PI * f * row) *
+                    (column < TERMS ? cos(2 * M_PI * f * column) : 1 / cvbs_sinc(f));
+    }
+    cvbs_solve(system, TERMS);
+    double taps[SINC_CORRECTION_TAPS] = {0};
+    for (int k = -SINC_CORRECTION_REACH; k <= SINC_CORRECTION_REACH; k++)
+        taps[SINC_CORRECTION_REACH + k] = system[abs(k) * (TERMS + 1) + TERMS] / (k ? 2 : 1);
+    cvbs_round_weights(weights, 2, taps, SINC_CORRECTION_TAPS - 1);
+}
+
+static int word_bits(cvbs_sample_format format)
+{
+    return cvbs_sample_format_size(format) == 1 ? 8 : 16;
+}
+
+static struct extremes unclipped_words(const struct level_plan *levels, double gain,
+                                       double zero_code)
+{
+    const double a = (levels->lowest_code - 0.5 - zero_code) / gain;
+    const double b = (levels->highest_code + 0.5 - zero_code) / gain;
+    /* A word at either end of its own range has saturated already. */
+    return (struct extremes){nearest_word(fmax(fmin(a, b) - ROUNDING_WORDS, INT16_MIN + 1)),
+                             nearest_word(fmin(fmax(a, b) + ROUNDING_WORDS, INT16_MAX - 1))};
+}
+
+static struct dac_channel plan_channel(const struct dac *dac, int index, bool is_logic,
+                                       const struct dac_settings *settings)
+{
+    const struct level_plan *const levels = &dac->levels;
+    const struct code_map *const map = &levels->maps[index];
+    const double gain = map->codes_per_volt * (is_logic ? 1 : settings->gain) / WORDS_PER_VOLT;
+    const bool is_unsigned = dac->format == CVBS_SAMPLE_U16 || dac->format == CVBS_SAMPLE_U8;
+    const int left_shift =
+        settings->align == ALIGN_HIGH ? word_bits(dac->format) - levels->bits : 0;
+    const int shift = cvbs_finest_shift(fabs(gain), fabs(map->zero_code) + 32768 * fabs(gain));
+    struct quantizer quantizer = {
+        .gain = nearest_word(ldexp(gain, shift)),
+        .lowest = (int16_t)levels->lowest_code,
+        .highest = (int16_t)levels->highest_code,
+        .offset = (uint16_t)(is_unsigned << (levels->bits - 1 + left_shift)),
+        .shift = shift,
+        .left_shift = left_shift,
+    };
+    const double anchor_code = map->zero_code + map->anchor_volts * WORDS_PER_VOLT * gain;
+    quantizer.bias = (int32_t)(llround(ldexp(anchor_code + 0.5, shift)) -
+                               volts_word(map->anchor_volts) * quantizer.gain);
+
+    const double codes = levels->highest_code - levels->lowest_code;
+    return (struct dac_channel){
+        .quantizer = quantizer,
+        .shaping = {gain / codes, (map->zero_code - levels->lowest_code) / codes, left_shift,
+                    quantizer.offset, (uint32_t)index},
+        .unclipped = is_logic || gain == 0 ? (struct extremes){INT16_MIN, INT16_MAX}
+                                           : unclipped_words(levels, gain, map->zero_code),
+        .is_logic = is_logic,
+    };
+}
+
+static double ladder_swing(const struct ladder *ladder)
+{
+    double lowest = INFINITY;
+    double highest = -INFINITY;
+    for (int code = 0; code < 1 << ladder->bits; code++) {
+        lowest = fmin(lowest, ladder->volts[code]);
+        highest = fmax(highest, ladder->volts[code]);
+    }
+    return highest - lowest;
+}
+
+static cvbs_status check_settings(const struct dac_settings *settings, cvbs_error *error)
+{
+    if (settings->ladder.name && (settings->bits || !isnan(settings->full_scale_volts)))
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "a ladder has its own bits and full_scale; leave those two out");
+    if (settings->format == CVBS_SAMPLE_F32 &&
+        (settings->ladder.name || settings->align == ALIGN_LOW))
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "ladder and align are for integer codes; use format u8, u16, s8 or s16");
+    return CVBS_OK;
+}
+
+cvbs_status cvbs_dac_plan(struct dac *dac, const struct dsp *dsp,
+                          const struct dac_settings *settings, const struct channel_set *channels,
+                          struct signal_band band, cvbs_error *error)
+{
+    *dac = (struct dac){.dsp = dsp,
+                        .format = (cvbs_sample_format)settings->format,
+                        .channel_count = channels->count,
+                        .corrects_sinc = settings->sinc_correction};
+    dac->sample_size = cvbs_sample_format_size(dac->format) * (size_t)channels->count;
+    struct ladder ladder = {.bits = (int)settings->bits};
+    cvbs_status status = check_settings(settings, error);
+    if (status == CVBS_OK && settings->ladder.name)
+        status = cvbs_ladder_read(&ladder, &settings->ladder, error);
+    if (status == CVBS_OK)
+        status = cvbs_levels_plan(&dac->levels, settings, ladder.bits,
+                                  ladder.volts ? ladder_swing(&ladder) : settings->full_scale_volts,
+                                  channels, error);
+    if (status == CVBS_OK && (ladder.volts || settings->dither != DITHER_OFF) &&
+        !cvbs_shaper_plan(&dac->shaper, dac->levels.lowest_code, dac->levels.highest_code,
+                          ladder.volts, (enum dither)settings->dither, band.bandwidth,
+                          band.subcarrier))
+        status = cvbs_fail_memory(error);
+    free(ladder.volts);
+    for (int i = 0; status == CVBS_OK && i < channels->count; i++)
+        dac->channels[i] = plan_channel(dac, i, channels->list[i].is_logic, settings);
+    if (dac->corrects_sinc)
+        design_sinc_correction(dac->sinc_weights);
+    return status;
+}
+
+void cvbs_dac_free(struct dac *dac)
+{
+    cvbs_shaper_free(&dac->shaper);
+}
+
+void cvbs_dac_describe(const struct dac *dac, cvbs_stream_info *info)
+{
+    const bool is_float = dac->format == CVBS_SAMPLE_F32;
+    info->levels = dac->levels.name;
+    info->format = dac->format;
+    info->sample_size = dac->sample_size;
+    info->bits = is_float && dac->levels.bits == 16 ? 0 : dac->levels.bits;
+    info->channels = dac->channel_count;
+    for (int i = 0; i < dac->channel_count; i++) {
+        const struct quantizer *const quantizer = &dac->channels[i].quantizer;
+        const double unit = ldexp(is_float ? 1.0 / INT16_MAX : 1, quantizer->left_shift);
+        info->zero_code[i] = dac->levels.maps[i].zero_code * unit + quantizer->offset;
+        info->codes_per_volt[i] = dac->levels.maps[i].codes_per_volt * unit;
+    }
+}
+
+static const int16_t *correct_sinc(const struct dac *dac, int16_t *dst, const int16_t *line, int n)
+{
+    const int16_t *rows[SINC_CORRECTION_TAPS];
+    for (int tap = 0; tap < SINC_CORRECTION_TAPS; tap++)
+        rows[tap] = line + tap - SINC_CORRECTION_REACH;
+    dac->dsp->weigh_words(dst, rows, dac->sinc_weights, SINC_CORRECTION_TAPS, n);
+    return dst;
+}
+
+int cvbs_dac_write(const struct dac *dac, const struct dac_work *work, void *dst,
+                   const int16_t *const *lines, int64_t first_sample, int from, int to)
+{
+    const struct dsp *const dsp = dac->dsp;
+    const int n = to - from;
+    const bool direct = dac->sample_size == 2 && dac->channel_count == 1 && !dac->shaper.levels;
+    const int16_t *codes[CVBS_MAX_CHANNELS];
+    int clipped = 0;
+    for (int i = 0; i < dac->channel_count; i++) {
+        const struct dac_channel *const channel = &dac->channels[i];
+        const int16_t *line = lines[i];
+        if (dac->corrects_sinc && !channel->is_logic)
+            line = correct_sinc(dac, work->corrected, line, to);
+        struct extremes seen = {INT16_MIN, INT16_MAX};
+        if (dac->shaper.levels && !channel->is_logic)
+            cvbs_shaper_run(&dac->shaper, &channel->shaping, work->codes[i], line, first_sample,
+                            to);
+        else
+            seen = dsp->quantize(direct ? dst : work->codes[i] + from, line + from,
+                                 &channel->quantizer, n);
+        if (seen.lowest < channel->unclipped.lowest || seen.highest > channel->unclipped.highest)
+            clipped += dsp->count_outside(line + from, channel->unclipped, n);
+        codes[i] = work->codes[i] + from;
+    }
+    if (dac->format == CVBS_SAMPLE_F32)
+        dsp->store_floats(dst, codes, dac->channel_count, 1.0F / INT16_MAX, n);
+    else if (word_bits(dac->format) == 8)
+        dsp->store_bytes(dst, codes, dac->channel_count, n);
+    else if (!direct)
+        dsp->store_words(dst, codes, dac->channel_count, n);
+    return clipped;
+}

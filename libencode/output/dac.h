@@ -1,0 +1,57 @@
+/* From lines of signal to the client's samples: the model of a DAC, and the sample formats. */
+#ifndef CVBS_OUTPUT_DAC_H
+#define CVBS_OUTPUT_DAC_H
+
+#include "output/levels.h"
+#include "output/shaper.h"
+
+enum {
+    SINC_CORRECTION_REACH = 5, /* samples */
+    SINC_CORRECTION_TAPS = 2 * SINC_CORRECTION_REACH + 2,
+};
+
+struct dac_channel {
+    struct quantizer quantizer;
+    struct shaper_channel shaping;
+    struct extremes unclipped; /* signal words */
+    bool is_logic;
+};
+
+struct dac {
+    const struct dsp *dsp;
+    cvbs_sample_format format;
+    size_t sample_size;
+    int channel_count;
+    struct level_plan levels;
+    struct dac_channel channels[CVBS_MAX_CHANNELS];
+    struct shaper shaper; /* in use if it has tables */
+    bool corrects_sinc;
+    int16_t sinc_weights[SINC_CORRECTION_TAPS];
+};
+
+/* One thread's rows, each a line long. */
+struct dac_work {
+    int16_t *codes[CVBS_MAX_CHANNELS];
+    int16_t *corrected;
+};
+
+/* What the DAC should know of the signal, in cycles a sample. */
+struct signal_band {
+    double bandwidth, subcarrier;
+};
+
+/* Returns CVBS_OK or any failure. Either way, release with cvbs_dac_free(). */
+cvbs_status cvbs_dac_plan(struct dac *dac, const struct dsp *dsp,
+                          const struct dac_settings *settings, const struct channel_set *channels,
+                          struct signal_band band, cvbs_error *error);
+void cvbs_dac_free(struct dac *dac);
+
+/* Fills in the members that describe samples and their levels. */
+void cvbs_dac_describe(const struct dac *dac, cvbs_stream_info *info);
+
+/* Writes samples `from` up to `to` of a line whose first sample has the number `first_sample`.
+ * Returns how many values were clipped. */
+int cvbs_dac_write(const struct dac *dac, const struct dac_work *work, void *dst,
+                   const int16_t *const *lines, int64_t first_sample, int from, int to);
+
+#endif
