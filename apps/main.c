@@ -11,6 +11,9 @@
 #include "file/output.h"
 
 static const command *const commands[] = {
+    &encode_command,
+    &convert_command,
+    &chip_command,
     &list_command,
 };
 

@@ -30,3 +30,10 @@ int option_main_name(const char *option, const char *value, char *name, size_t s
     cvbs_options_free(options);
     return status;
 }
+
+int open_encoder(cvbs_encoder **encoder, const cvbs_options *options)
+{
+    cvbs_error error;
+    const cvbs_status result = cvbs_encoder_open(encoder, options, &error);
+    return result < 0 ? fail_library(result, &error) : STATUS_OK;
+}

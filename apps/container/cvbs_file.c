@@ -234,7 +234,7 @@ static int check_cvbs(const sample_description *description)
     if (status)
         return status;
     const digital_system *system = digital_system_for(description->standard);
-    if (!rational_equal(description->rate_hz, digital_rate(system, system->frame_samples)))
+    if (!digital_is_4fsc(system, description->rate_hz))
         return fail_usage("a " TITLE " file is sampled at --rate 4fsc and no other; for another "
                           "rate write .wav or .sigmf-data");
     return database_require();

@@ -15,12 +15,14 @@ void description_from_encoder(sample_description *description, const cvbs_stream
         .aspect = info->aspect,
         .frame_rate_hz = info->frame_rate_hz,
         .iq = !text_is(info->rf, "off"),
+        .rf_offset_hz = info->rf_offset_hz,
         .bits = info->bits,
         .sync_volts = info->sync_volts,
         .black_volts = info->black_volts,
         .white_volts = info->white_volts,
         .framed = true,
         .first_frame = info->first_frame,
+        .sample_phase = info->sample_phase,
     };
     text_copy(description->standard, DESCRIPTION_NAME_SIZE, info->standard);
     text_copy(description->signal, DESCRIPTION_NAME_SIZE, info->signal);
@@ -36,8 +38,15 @@ void description_from_encoder(sample_description *description, const cvbs_stream
 int description_from_options(sample_description *description, const cvbs_options *options,
                              cvbs_rational *subcarrier_hz)
 {
-    (void)description, (void)options, (void)subcarrier_hz;
-    return fail("this needs the encoder, which is not in the library yet");
+    cvbs_encoder *encoder;
+    const int status = open_encoder(&encoder, options);
+    if (status)
+        return status;
+    description_from_encoder(description, cvbs_encoder_info(encoder));
+    if (subcarrier_hz)
+        *subcarrier_hz = cvbs_encoder_info(encoder)->subcarrier_hz;
+    cvbs_encoder_close(encoder);
+    return STATUS_OK;
 }
 
 int description_from_standard(sample_description *description, const char *standard,

@@ -43,6 +43,11 @@ cvbs_rational digital_rate(const digital_system *system, int64_t frame_samples)
         (cvbs_rational){frame_samples * system->frame_rate_hz.num, system->frame_rate_hz.den});
 }
 
+bool digital_is_4fsc(const digital_system *system, cvbs_rational rate_hz)
+{
+    return rational_equal(rate_hz, digital_rate(system, system->frame_samples));
+}
+
 void digital_describe(const digital_system *system, bool luma_chroma, double blanking_word,
                       double white_word, double chroma_zero_word, sample_description *description)
 {
@@ -109,6 +114,10 @@ int digital_check(const sample_description *description, const char *container_n
         fabs(white / scale - system->white_code) > 0.5)
         return fail_usage("a %s file holds the studio's codes (--levels digital); leave out the "
                           "options that set levels, bits or the DAC",
+                          container_name);
+    const bool at_4fsc = digital_is_4fsc(system, description->rate_hz);
+    if (at_4fsc && fabs(description->sample_phase - system->phase_ninetieths / 90.0) > 1e-3)
+        return fail_usage("a %s file is sampled in a set phase; leave out --sample-phase",
                           container_name);
     return STATUS_OK;
 }

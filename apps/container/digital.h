@@ -32,6 +32,8 @@ const digital_system *digital_system_named(const char *tbc_or_sql_name);
 /* The rate at which a frame is `frame_samples` long. */
 cvbs_rational digital_rate(const digital_system *system, int64_t frame_samples);
 
+bool digital_is_4fsc(const digital_system *system, cvbs_rational rate_hz);
+
 /* Fills in the standard, the channels and their levels, from the words for blanking and white. */
 void digital_describe(const digital_system *system, bool luma_chroma, double blanking_word,
                       double white_word, double chroma_zero_word, sample_description *description);

@@ -5,6 +5,7 @@
 
 #include "cli/options.h"
 #include "cli/text.h"
+#include "container/samples.h"
 
 const flag sample_input_flags[] = {
     {"rate", 0, "RATE", "Sample rate, such as 13.5M or 4fsc, if the file does not say"},
@@ -34,10 +35,8 @@ static int apply_format(const char *text, sample_description *description)
 {
     char name[DESCRIPTION_NAME_SIZE];
     const int status = option_main_name("format", text, name, sizeof name);
-    for (int i = 0; !status && cvbs_sample_format_name((cvbs_sample_format)i); i++) {
-        if (text_is(name, cvbs_sample_format_name((cvbs_sample_format)i)))
-            description->format = (cvbs_sample_format)i;
-    }
+    if (!status)
+        description->format = format_named(name);
     return status;
 }
 

@@ -29,6 +29,15 @@ cvbs_rational rational_divide(cvbs_rational a, cvbs_rational b)
     return rational_reduce(result);
 }
 
+int64_t rational_times(cvbs_rational ratio, int64_t count, int64_t *remainder)
+{
+    const int64_t whole = av_rescale_rnd(count, ratio.num, ratio.den, AV_ROUND_DOWN);
+    if (remainder) /* the products may wrap, but their difference is right */
+        *remainder = (int64_t)((uint64_t)count * (uint64_t)ratio.num -
+                               (uint64_t)whole * (uint64_t)ratio.den);
+    return whole;
+}
+
 /* Takes convergents of the continued fraction until one is close enough. */
 cvbs_rational rational_from_double(double value)
 {

@@ -21,6 +21,9 @@ bool rational_equal(cvbs_rational a, cvbs_rational b);
 /* Exact, unless a term would overflow: then as rational_from_double(). */
 cvbs_rational rational_divide(cvbs_rational a, cvbs_rational b);
 
+/* The whole part of count * ratio. Sets *remainder, in parts of ratio.den, unless it is NULL. */
+int64_t rational_times(cvbs_rational ratio, int64_t count, int64_t *remainder);
+
 /* The simplest ratio within a part in 10^15, so that 14318181.818181818 gives 157500000/11.
  * `value` must be from 10^-6 to 10^12. */
 cvbs_rational rational_from_double(double value);

@@ -11,6 +11,15 @@ enum {
     BATCH = 1024
 };
 
+cvbs_sample_format format_named(const char *name)
+{
+    cvbs_sample_format format = 0;
+    while (cvbs_sample_format_name(format + 1) &&
+           strcmp(name, cvbs_sample_format_name(format)) != 0)
+        format++;
+    return format;
+}
+
 code_range format_range(cvbs_sample_format format)
 {
     switch (format) {

@@ -16,6 +16,9 @@ typedef struct code_range {
     float min, max, step;
 } code_range;
 
+/* The format with this name, which must be one. */
+cvbs_sample_format format_named(const char *name);
+
 /* Everything that the format holds; for f32, -1 to 1 with a step of 0. */
 code_range format_range(cvbs_sample_format format);
 

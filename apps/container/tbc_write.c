@@ -29,11 +29,6 @@ static cvbs_rational line_locked_rate(const digital_system *system)
     return digital_rate(system, system->line_samples * system->lines);
 }
 
-static bool is_subcarrier_locked(const digital_system *system, cvbs_rational rate_hz)
-{
-    return rational_equal(rate_hz, digital_rate(system, system->frame_samples));
-}
-
 static int prepare_tbc(cvbs_options *options)
 {
     const digital_system *system;
@@ -53,7 +48,7 @@ static int prepare_tbc(cvbs_options *options)
         {"levels", "digital"},
         {"bits", "16"},
         {"sample_phase",
-         is_subcarrier_locked(system, rate_hz) ? digital_phase_text(system, phase) : "0"},
+         digital_is_4fsc(system, rate_hz) ? digital_phase_text(system, phase) : "0"},
         {0},
     };
     return option_set_defaults(options, values);
@@ -68,7 +63,7 @@ static int check_tbc(const sample_description *description)
     if (status)
         return status;
     const digital_system *system = digital_system_for(description->standard);
-    if (is_subcarrier_locked(system, description->rate_hz) ||
+    if (digital_is_4fsc(system, description->rate_hz) ||
         rational_equal(description->rate_hz, line_locked_rate(system)))
         return STATUS_OK;
     char asked[RATIONAL_TEXT_SIZE];
@@ -141,7 +136,7 @@ static int write_parameters(file_part *part, const digital_system *system, const
         "blanking16bIre", system->blanking_code * DIGITAL_TO_16_BITS, "black16bIre",
         system->black_code * DIGITAL_TO_16_BITS, "white16bIre",
         system->white_code * DIGITAL_TO_16_BITS, "isSubcarrierLocked",
-        system->lines == 625 && is_subcarrier_locked(system, description->rate_hz), "isWidescreen",
+        system->lines == 625 && digital_is_4fsc(system, description->rate_hz), "isWidescreen",
         rational_value(description->aspect) > 1.5, "isMapped", false);
     char *text = parameters ? json_dumps(parameters, 0) : NULL;
     char *metadata = metadata_text(description);

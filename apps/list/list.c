@@ -2,11 +2,13 @@
 #include <stdio.h>
 #include <string.h>
 
+#include <cvbs/bus.h>
 #include <cvbs/picture.h>
 
 #include "cli/help.h"
 #include "cli/text.h"
 #include "commands.h"
+#include "container/container.h"
 
 enum {
     TOPICS_MAX = 256
@@ -16,6 +18,14 @@ static const flag flags[] = {
     {"names", 0, NULL, "Print only the names, one a line, for scripts"},
     {0},
 };
+
+static void print_name(const char *name, const char *help, bool names_only)
+{
+    if (names_only)
+        puts(name);
+    else
+        print_entry(name, help);
+}
 
 static void list_options(bool names_only)
 {
@@ -30,6 +40,31 @@ static void list_options(bool names_only)
     }
 }
 
+static void list_pixel_formats(bool names_only)
+{
+    (void)names_only;
+    for (size_t i = 0; cvbs_pixel_format_at(i); i++)
+        puts(cvbs_pixel_format_at(i));
+}
+
+static void list_bus_layouts(bool names_only)
+{
+    for (size_t i = 0; cvbs_bus_layout_at(i); i++)
+        print_name(cvbs_bus_layout_at(i)->name, cvbs_bus_layout_at(i)->help, names_only);
+}
+
+static void list_containers(bool names_only)
+{
+    const container *type;
+    for (size_t i = 0; (type = container_at(i)); i++) {
+        char text[256];
+        text_copy(text, sizeof text, type->help);
+        for (size_t j = 0; type->extensions[j]; j++)
+            text_append(text, sizeof text, "%s%s", j ? " " : ": ", type->extensions[j]);
+        print_name(type->name, text, names_only);
+    }
+}
+
 /* A topic without a function lists the values of the option that it is the plural of. */
 static const struct {
     const char *name;
@@ -40,17 +75,16 @@ static const struct {
     {"patterns", "Test signals, for pattern:NAME", NULL},
     {"chips", "Chrontel encoders, for --chip", NULL},
     {"formats", "Sample formats, for --format", NULL},
+    {"containers", "Kinds of sample file, for --container", list_containers},
+    {"pixel-formats", "Picture layouts that are read without conversion", list_pixel_formats},
+    {"bus-layouts", "Layouts of a raw dump of a chip's input bus", list_bus_layouts},
     {"options", "The encoder's options", list_options},
 };
 
 static void list_topics(bool names_only)
 {
-    for (size_t i = 0; i < COUNT_OF(topics); i++) {
-        if (names_only)
-            puts(topics[i].name);
-        else
-            print_entry(topics[i].name, topics[i].help);
-    }
+    for (size_t i = 0; i < COUNT_OF(topics); i++)
+        print_name(topics[i].name, topics[i].help, names_only);
     if (!names_only)
         print_entry("OPTION", "The values of any option, as in 'cvbs list deflicker'");
 }
@@ -67,10 +101,7 @@ static void list_values(const cvbs_option_info *option, bool names_only)
             text_append(text, sizeof text, " (also: %s)", choice->aliases);
         if (text_is(choice->name, option->default_value))
             text_append(text, sizeof text, " (default)");
-        if (names_only)
-            puts(choice->name);
-        else
-            print_entry(choice->name, text + (*text == ' '));
+        print_name(choice->name, text + (*text == ' '), names_only);
     }
 }
 

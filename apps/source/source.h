@@ -42,7 +42,7 @@ extern const source_type media_source;
 
 /* The flag tables of all source types, for a command's `flags`. */
 extern const flag media_flags[];
-#define SOURCE_FLAGS media_flags
+#define SOURCE_FLAGS media_flags, bus_flags
 
 /* Opens the command's operand. */
 int source_open(source **opened, const arguments *args, cvbs_options *options);

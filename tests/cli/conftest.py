@@ -1,4 +1,4 @@
-"""Fixtures for the tests of the command, which is $CVBS or else build/cvbs."""
+"""Fixtures for the tests of the command, which is $CVBS, $CVBS_BUILD/cvbs or build/cvbs."""
 import os
 import pathlib
 import subprocess
@@ -39,7 +39,8 @@ class Command:
 
 @pytest.fixture(scope="session")
 def cvbs_path():
-    path = pathlib.Path(os.environ.get("CVBS", ROOT / "build" / "cvbs")).resolve()
+    build = pathlib.Path(os.environ.get("CVBS_BUILD", ROOT / "build"))
+    path = pathlib.Path(os.environ.get("CVBS", build / "cvbs")).resolve()
     assert path.exists(), f"{path} is missing; run make"
     return path
 

@@ -1,0 +1,269 @@
+#include "convert/plan.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "cli/options.h"
+#include "cli/text.h"
+#include "container/digital.h"
+#include "convert/align.h"
+#include "convert/resampler.h"
+
+static bool has_levels(const sample_description *description)
+{
+    for (int i = 0; i < description->channels; i++) {
+        if (description->codes_per_volt[i] != 0)
+            return true;
+    }
+    return false;
+}
+
+/* Whether an encoder can tell the levels of the signal: not for RF, or for a modeline. */
+static bool can_model(const sample_description *description)
+{
+    const cvbs_option_info *option = cvbs_option_find("standard");
+    for (size_t i = 0; !description->iq && cvbs_option_choice(option, i); i++) {
+        if (text_is(description->standard, cvbs_option_choice(option, i)->name))
+            return true;
+    }
+    return false;
+}
+
+static int ask_for_same_signal(cvbs_options *options, const sample_description *description)
+{
+    char channels[CVBS_MAX_CHANNELS * DESCRIPTION_NAME_SIZE] = "";
+    for (int i = 0; i < description->channels && *description->channel_names[i]; i++)
+        text_append(channels, sizeof channels, "%s%s", i ? "," : "", description->channel_names[i]);
+    const option_value values[] = {
+        {"standard", description->standard}, {"channels", channels}, {0}};
+    return option_set_defaults(options, values);
+}
+
+static void copy_levels(sample_description *to, const sample_description *from)
+{
+    memcpy(to->levels, from->levels, sizeof to->levels);
+    memcpy(to->zero_code, from->zero_code, sizeof to->zero_code);
+    memcpy(to->codes_per_volt, from->codes_per_volt, sizeof to->codes_per_volt);
+    to->bits = from->bits;
+}
+
+/* Fills the gaps in what the input says with what `cvbs encode` would have written. */
+static int complete_input(sample_description *from, const char *levels, bool *levels_assumed)
+{
+    *levels_assumed = !levels && !has_levels(from);
+    if (!can_model(from))
+        return levels ? fail_usage("--input-levels needs a baseband signal, and --standard")
+                      : STATUS_OK;
+    if (!levels && has_levels(from) && from->frame_rate_hz.num)
+        return STATUS_OK;
+    cvbs_options *options = cvbs_options_new();
+    const option_value values[] = {
+        {"format", cvbs_sample_format_name(from->format)}, {"levels", levels}, {0}};
+    sample_description model;
+    int status = options ? ask_for_same_signal(options, from) : fail_memory();
+    if (!status)
+        status = option_set_defaults(options, values);
+    if (!status)
+        status = description_from_options(&model, options, NULL);
+    cvbs_options_free(options);
+    if (status)
+        return status;
+
+    from->frame_rate_hz = model.frame_rate_hz;
+    if (model.channels != from->channels)
+        return STATUS_OK;
+    if (!*from->channel_names[0]) {
+        memcpy(from->channel_names, model.channel_names, sizeof model.channel_names);
+        memcpy(from->signal, model.signal, sizeof model.signal);
+    }
+    if (levels || !has_levels(from)) {
+        copy_levels(from, &model);
+        from->sync_volts = model.sync_volts;
+        from->black_volts = model.black_volts;
+        from->white_volts = model.white_volts;
+    }
+    return STATUS_OK;
+}
+
+static int choose_signal(conversion *plan, const char *signal)
+{
+    const sample_description *from = &plan->from;
+    if (!signal || text_is(signal, from->signal))
+        return STATUS_OK;
+    if (!text_is(signal, "cvbs") || from->channels != 2 || !text_is(from->channel_names[0], "y") ||
+        !text_is(from->channel_names[1], "c") || !has_levels(from))
+        return fail_usage("--signal can only add Y and C of known levels into cvbs; to part the "
+                          "channels use --split");
+    plan->to.channels = 1;
+    text_copy(plan->to.signal, DESCRIPTION_NAME_SIZE, signal);
+    text_copy(plan->to.channel_names[0], DESCRIPTION_NAME_SIZE, signal);
+    return STATUS_OK;
+}
+
+/* Gathers what the flags, the output's name and its container ask for, as an encoder's options. */
+static int gather_options(cvbs_options *options, const conversion *plan,
+                          const sample_target *target, const arguments *args)
+{
+    const sample_description *from = &plan->from;
+    const digital_system *system = digital_system_for(from->standard);
+    const bool stays_at_4fsc =
+        target->type->fixed_frames && system && digital_is_4fsc(system, from->rate_hz);
+    const option_value asked[] = {
+        {"rate", argument_text(args, "rate")},
+        {"rate", stays_at_4fsc ? "4fsc" : NULL},
+        {"format", argument_text(args, "format")},
+        {"levels", argument_text(args, "levels")},
+        {0},
+    };
+    const bool modelled = can_model(from) && has_levels(from);
+    if (!modelled && (target->type->fixed_frames || argument_given(args, "levels")))
+        return fail_usage("%s needs a baseband signal whose standard and channels are known; see "
+                          "--standard and --input-signal",
+                          target->type->fixed_frames ? target->type->name : "--levels");
+    int status = option_set_defaults(options, asked);
+    if (!status && modelled)
+        status = ask_for_same_signal(options, &plan->to);
+    if (!status)
+        status = sample_target_prepare(target, options);
+
+    cvbs_sample_format format = from->format;
+    if (target->type == &wav_container && format != CVBS_SAMPLE_F32)
+        format = cvbs_sample_format_size(format) == 1 ? CVBS_SAMPLE_U8 : CVBS_SAMPLE_S16;
+    const option_value kept[] = {{"format", cvbs_sample_format_name(format)}, {0}};
+    return status ? status : option_set_defaults(options, kept);
+}
+
+static int choose_rate(conversion *plan, const cvbs_options *options, const sample_target *target)
+{
+    const char *rate = cvbs_options_get(options, "rate");
+    plan->step = (cvbs_rational){1, 1};
+    if (!plan->from.rate_hz.num)
+        return rate || target->type != &raw_container
+                   ? fail_usage("the input does not say its sample rate; add --input-rate")
+                   : STATUS_OK;
+    const int status = rate ? parse_rate(rate, plan->from.standard, &plan->to.rate_hz) : STATUS_OK;
+    if (status)
+        return status;
+    const double ratio = rational_value(plan->from.rate_hz) / rational_value(plan->to.rate_hz);
+    if (ratio > RESAMPLER_RATIO_MAX || ratio * RESAMPLER_RATIO_MAX < 1)
+        return fail_usage("--rate must be within %d times the input's %.0f Hz, either way",
+                          RESAMPLER_RATIO_MAX, rational_value(plan->from.rate_hz));
+    plan->step = rational_divide(plan->from.rate_hz, plan->to.rate_hz);
+    if (plan->step.num != plan->step.den)
+        plan->to.sample_phase = 0;
+    return STATUS_OK;
+}
+
+static void map_by_volts(conversion *plan)
+{
+    for (int i = 0; i < plan->to.channels; i++)
+        plan->offset[i] = (float)plan->to.zero_code[i];
+    for (int i = 0; i < plan->from.channels; i++) {
+        const int out = plan->to.channels == 1 ? 0 : i;
+        const double per_volt = plan->from.codes_per_volt[i];
+        const double gain = per_volt != 0 ? plan->to.codes_per_volt[out] / per_volt : 0;
+        plan->gain[i] = (float)gain;
+        plan->offset[out] = (float)(plan->offset[out] - gain * plan->from.zero_code[i]);
+    }
+}
+
+/* With no standard to go by, the whole range of one format becomes that of the other. */
+static void map_by_range(conversion *plan)
+{
+    const code_range from = format_range(plan->from.format);
+    const code_range to = format_range(plan->to.format);
+    const float gain = (to.max + to.step - to.min) / (from.max + from.step - from.min);
+    const bool known = has_levels(&plan->from);
+    for (int i = 0; i < plan->from.channels; i++) {
+        plan->gain[i] = gain;
+        plan->offset[i] = to.min - gain * from.min;
+        plan->to.zero_code[i] = known ? plan->offset[i] + gain * plan->from.zero_code[i] : 0;
+        plan->to.codes_per_volt[i] *= gain;
+    }
+    if (plan->from.format != plan->to.format) {
+        *plan->to.levels = '\0';
+        plan->to.bits = 0;
+    }
+}
+
+/* Studio levels at 10 bits keep clear of the reserved codes. */
+static code_range range_for(const sample_description *to)
+{
+    if (!text_is(to->levels, "digital") || to->bits != 10 || to->format != CVBS_SAMPLE_U16)
+        return format_range(to->format);
+    const float step = to->zero_code[0] > DIGITAL_CODE_MAX ? DIGITAL_TO_16_BITS : 1;
+    return (code_range){DIGITAL_CODE_MIN * step, DIGITAL_CODE_MAX * step, step};
+}
+
+static int choose_levels(conversion *plan, cvbs_options *options, const sample_target *target,
+                         bool levels_assumed)
+{
+    sample_description *to = &plan->to;
+    to->format = format_named(cvbs_options_get(options, "format"));
+    plan->range = format_range(to->format);
+    const bool changed = to->format != plan->from.format || cvbs_options_get(options, "levels");
+    if (!changed || !can_model(to) || !has_levels(&plan->from)) {
+        map_by_range(plan);
+        if (to->channels != plan->from.channels)
+            map_by_volts(plan);
+        if (plan->step.num != plan->step.den)
+            to->bits = 0;
+        return STATUS_OK;
+    }
+    /* Levels do not depend on the rate, which may be one that the encoder would refuse. */
+    sample_description model;
+    int status = option_set(options, "rate", NULL);
+    if (!status)
+        status = description_from_options(&model, options, NULL);
+    if (status)
+        return status;
+    if (levels_assumed)
+        print_note("taking the input to have levels %s; --input-levels says otherwise",
+                   plan->from.levels);
+    copy_levels(to, &model);
+    if (target->type->fixed_frames)
+        to->sample_phase = model.sample_phase;
+    plan->range = range_for(to);
+    map_by_volts(plan);
+    return STATUS_OK;
+}
+
+/* A container of whole frames needs to know where they begin. */
+static int choose_origin(conversion *plan, sample_reader *reader, const sample_target *target)
+{
+    plan->origin = -plan->from.sample_phase;
+    if (plan->from.framed || !target->type->fixed_frames)
+        return STATUS_OK;
+    const int status = find_frame_start(reader, &plan->from, &plan->origin, &plan->to.first_frame);
+    plan->to.framed = true;
+    /* Samples already at the right rate are locked to the burst, so they are only moved along. */
+    if (plan->step.num == plan->step.den)
+        plan->origin = round(plan->origin + plan->to.sample_phase) - plan->to.sample_phase;
+    return status;
+}
+
+int conversion_plan(conversion *plan, sample_reader *reader, const sample_target *target,
+                    const arguments *args)
+{
+    *plan = (conversion){.from = *sample_reader_description(reader)};
+    bool levels_assumed;
+    int status = complete_input(&plan->from, argument_text(args, "input-levels"), &levels_assumed);
+    if (status)
+        return status;
+    plan->to = plan->from;
+    if (!*plan->to.source)
+        description_set_source(&plan->to, args->operand);
+
+    cvbs_options *options = cvbs_options_new();
+    status = options ? choose_signal(plan, argument_text(args, "signal")) : fail_memory();
+    if (!status)
+        status = gather_options(options, plan, target, args);
+    if (!status)
+        status = choose_rate(plan, options, target);
+    if (!status)
+        status = choose_levels(plan, options, target, levels_assumed);
+    cvbs_options_free(options);
+    if (!status && target->type->check)
+        status = target->type->check(&plan->to);
+    return status ? status : choose_origin(plan, reader, target);
+}

@@ -1,0 +1,23 @@
+/* What a conversion is to do, worked out from the input, the target and the flags. */
+#ifndef APPS_CONVERT_PLAN_H
+#define APPS_CONVERT_PLAN_H
+
+#include "container/reader.h"
+#include "container/writer.h"
+
+typedef struct conversion {
+    sample_description from, to;
+
+    /* Input channel i adds gain[i] times its code to output channel i, or to the only one. */
+    float gain[CVBS_MAX_CHANNELS];
+    float offset[CVBS_MAX_CHANNELS]; /* for each output channel */
+    code_range range;
+
+    cvbs_rational step; /* input samples for each output sample */
+    double origin;      /* the place, in input samples, at which the first frame begins */
+} conversion;
+
+int conversion_plan(conversion *plan, sample_reader *reader, const sample_target *target,
+                    const arguments *args);
+
+#endif

@@ -1,0 +1,76 @@
+#include "convert/window.h"
+
+#include <string.h>
+
+#include "cli/message.h"
+
+static void append_words(input_window *window, size_t count)
+{
+    const conversion *plan = window->plan;
+    const size_t word_size = cvbs_sample_format_size(plan->from.format);
+    for (int i = 0; i < plan->from.channels; i++) {
+        samples_to_floats((const uint8_t *)window->words + (size_t)i * word_size, plan->from.format,
+                          (size_t)plan->from.channels, count, window->scratch);
+        const bool mixed = i >= plan->to.channels;
+        const int out = mixed ? 0 : i;
+        const float gain = plan->gain[i];
+        const float offset = plan->offset[out];
+        float *codes = window->codes[out] + window->count;
+        for (size_t j = 0; j < count; j++)
+            codes[j] = (mixed ? codes[j] : offset) + gain * window->scratch[j];
+        window->last[out] = codes[count - 1];
+    }
+    window->count += count;
+}
+
+static void append_last(input_window *window, size_t count)
+{
+    for (int i = 0; i < window->plan->to.channels; i++) {
+        for (size_t j = 0; j < count; j++)
+            window->codes[i][window->count + j] = window->last[i];
+    }
+    window->count += count;
+}
+
+/* Adds up to `wanted` samples. */
+static int append(input_window *window, size_t wanted)
+{
+    int64_t index = window->first + (int64_t)window->count;
+    if (window->repeats)
+        index = (index % window->length + window->length) % window->length;
+    if (window->length >= 0 && index >= window->length) {
+        append_last(window, wanted);
+        return STATUS_OK;
+    }
+    const size_t early = index < 0 ? (size_t)-index : 0;
+    size_t count = 0;
+    int status = sample_reader_seek(window->reader, early ? 0 : index);
+    if (!status)
+        status = sample_reader_read(window->reader, window->words, early ? 1 : wanted, &count);
+    if (status)
+        return status;
+    if (!count) {
+        window->length = early ? 0 : index;
+        window->repeats = false;
+        append_last(window, wanted);
+        return STATUS_OK;
+    }
+    append_words(window, count);
+    append_last(window, early); /* sample 0 stands in for those before it */
+    return STATUS_OK;
+}
+
+int window_slide(input_window *window, int64_t first, int64_t end)
+{
+    const int64_t kept = window->first + (int64_t)window->count - first;
+    for (int i = 0; window->count && kept > 0 && i < window->plan->to.channels; i++)
+        memmove(window->codes[i], window->codes[i] + (first - window->first),
+                (size_t)kept * sizeof(float));
+    window->count = window->count && kept > 0 ? (size_t)kept : 0;
+    window->first = first;
+
+    int status = STATUS_OK;
+    while (!status && window->count < (size_t)(end - first))
+        status = append(window, (size_t)(end - first) - window->count);
+    return status;
+}

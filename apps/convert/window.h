@@ -1,0 +1,29 @@
+/* A stretch of the input, as the output's codes, that slides forward. It reaches beyond both ends:
+ * a file of whole frames repeats, so that a loop stays seamless, and any other holds its level. */
+#ifndef APPS_CONVERT_WINDOW_H
+#define APPS_CONVERT_WINDOW_H
+
+#include "convert/plan.h"
+
+enum {
+    WINDOW_SAMPLES = 1 << 14
+};
+
+typedef struct input_window {
+    sample_reader *reader;
+    const conversion *plan;
+    bool repeats;
+    int64_t length; /* of the input; -1 until a pipe has ended */
+
+    int64_t first; /* the sample that is at codes[channel][0] */
+    size_t count;
+    float codes[CVBS_MAX_CHANNELS][WINDOW_SAMPLES];
+    float last[CVBS_MAX_CHANNELS];
+    float scratch[WINDOW_SAMPLES];
+    float words[CVBS_MAX_CHANNELS * WINDOW_SAMPLES];
+} input_window;
+
+/* Slides on to hold the samples from `first`, and before `end`. */
+int window_slide(input_window *window, int64_t first, int64_t end);
+
+#endif

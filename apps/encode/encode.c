@@ -1,0 +1,126 @@
+/* cvbs encode: from a video, a picture or a pattern to a sample file. */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "cli/interrupt.h"
+#include "cli/progress.h"
+#include "cli/text.h"
+#include "commands.h"
+#include "container/writer.h"
+#include "encode/loop.h"
+#include "source/bus.h"
+#include "source/feed.h"
+
+/* Samples are written while they are still in the cache. */
+enum {
+    PIECE_BYTES = 256 << 10,
+    CACHE_LINE_BYTES = 64,
+};
+
+static const flag flags[] = {
+    {"loop", 0, NULL, "Write the shortest file that repeats without a seam"},
+    {0},
+};
+
+typedef struct encode_job {
+    feed supply;
+    bool loop;
+    sample_description description;
+    sample_writer *writer;
+    progress meter;
+} encode_job;
+
+static int plan(encode_job *job, const arguments *args)
+{
+    sample_target target;
+    int status = sample_target_from_flags(args, &target);
+    if (!status)
+        status = feed_open_input(&job->supply, args);
+    if (!status)
+        status = sample_target_prepare(&target, args->options);
+    if (!status)
+        status = feed_open_encoder(&job->supply, args->options);
+    if (!status && job->loop)
+        status = loop_plan(&job->supply, args->options);
+    if (status)
+        return status;
+    description_from_encoder(&job->description, cvbs_encoder_info(job->supply.encoder));
+    description_set_source(&job->description, args->operand);
+    return sample_writer_open(&job->writer, &target, &job->description);
+}
+
+static double seconds_of(const encode_job *job, int64_t frames)
+{
+    return (double)frames / rational_value(job->description.frame_rate_hz);
+}
+
+/* Ctrl-C takes effect between frames, so that even a pipe gets whole ones. */
+static int write_frames(encode_job *job, void *piece)
+{
+    const size_t capacity = PIECE_BYTES / description_sample_size(&job->description);
+    const cvbs_progress *done = cvbs_encoder_progress(job->supply.encoder);
+    for (int64_t frames = 0;;) {
+        size_t count;
+        int status =
+            (job->loop ? loop_receive : feed_receive)(&job->supply, piece, capacity, &count);
+        if (status || !count || (status = sample_writer_write(job->writer, piece, count)))
+            return status;
+        if (done->frames == frames)
+            continue;
+        frames = done->frames;
+        if ((status = sample_writer_end_frame(job->writer)))
+            return status;
+        if (interrupted())
+            return STATUS_STOPPED;
+        progress_update(&job->meter, frames, seconds_of(job, frames));
+    }
+}
+
+static int render(encode_job *job, const arguments *args)
+{
+    void *piece = aligned_alloc(CACHE_LINE_BYTES, PIECE_BYTES);
+    job->meter = progress_start(seconds_of(job, feed_expected_frames(&job->supply)));
+    int status = piece ? write_frames(job, piece) : fail_memory();
+    free(piece);
+
+    int64_t frames;
+    status = sample_writer_close(job->writer, status, &frames);
+    if (!status && !frames)
+        return fail("'%s' ends before frame %" PRId64
+                    ", so there is nothing to write; lower --start",
+                    args->operand, job->description.first_frame);
+    if (!status || (frames && interrupted())) {
+        char subject[256];
+        description_summary(&job->description, subject, sizeof subject);
+        progress_summary(&job->meter, subject, frames, seconds_of(job, frames),
+                         cvbs_encoder_progress(job->supply.encoder)->clipped);
+    }
+    return status;
+}
+
+static int run_encode(const arguments *args)
+{
+    encode_job job = {.loop = argument_given(args, "loop")};
+    interrupt_catch();
+    int status = plan(&job, args);
+    if (!status)
+        status = render(&job, args);
+    feed_close(&job.supply);
+    return status;
+}
+
+const command encode_command = {
+    .name = "encode",
+    .summary = "Encode a video, a picture or a test pattern to a sample file",
+    .usage = "INPUT -o OUTPUT [options]",
+    .description =
+        "Encodes INPUT as the samples of an analogue television signal. INPUT is a video "
+        "or a picture, - for standard input, or pattern:NAME (see 'cvbs list patterns').",
+    .examples = "cvbs encode clip.mp4 --standard pal -o clip.s16\n"
+                "cvbs encode clip.mp4 --signal svideo -o clip.tbc\n"
+                "cvbs encode pattern:bars --rate 13.5M --loop -o bars.u8",
+    .operand = "INPUT",
+    .flags = {sample_output_flags, flags, SOURCE_FLAGS},
+    .encoder_options = true,
+    .run = run_encode,
+};

@@ -1,0 +1,14 @@
+/* --loop: a length at which the signal joins its own start without a seam. */
+#ifndef APPS_ENCODE_LOOP_H
+#define APPS_ENCODE_LOOP_H
+
+#include "source/feed.h"
+
+/* Refuses a rate with no loop of sensible length, and names one that has. Where the length is known
+ * beforehand, sets it in `options` and opens the encoder again. */
+int loop_plan(feed *supply, cvbs_options *options);
+
+/* feed_receive(), but the last picture is held until a loop is complete. */
+int loop_receive(feed *supply, void *samples, size_t capacity, size_t *count);
+
+#endif

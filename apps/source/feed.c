@@ -1,0 +1,93 @@
+#include "source/feed.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "cli/interrupt.h"
+#include "cli/options.h"
+#include "cli/text.h"
+#include "container/rational.h"
+
+#define PATTERN_PREFIX "pattern:"
+
+/* Pictures just before the start still matter, to deinterlacing and to captions. */
+static const double RUN_UP_S = 1;
+
+int feed_open_input(feed *supply, const arguments *args)
+{
+    if (text_starts_with(args->operand, PATTERN_PREFIX))
+        return option_set(args->options, "pattern", args->operand + strlen(PATTERN_PREFIX));
+    if (cvbs_options_get(args->options, "pattern"))
+        return fail_usage("a pattern takes the place of the input: write " PATTERN_PREFIX
+                          "%s, and leave out --pattern",
+                          cvbs_options_get(args->options, "pattern"));
+    return source_open(&supply->input, args, args->options);
+}
+
+int feed_open_encoder(feed *supply, const cvbs_options *options)
+{
+    cvbs_encoder_close(supply->encoder);
+    const int status = open_encoder(&supply->encoder, options);
+    if (status || !supply->input)
+        return status;
+    const cvbs_stream_info *info = cvbs_encoder_info(supply->encoder);
+    const double start_s = (double)info->first_frame / rational_value(info->frame_rate_hz);
+    if (start_s > RUN_UP_S)
+        source_skip(supply->input, start_s - RUN_UP_S);
+    return STATUS_OK;
+}
+
+static int send_picture(feed *supply)
+{
+    cvbs_picture picture;
+    const int status = source_read(supply->input, &picture);
+    if (status)
+        return status;
+    if (!picture.format) {
+        supply->input_ended = true;
+        cvbs_encoder_finish(supply->encoder);
+        return STATUS_OK;
+    }
+    supply->pictures++;
+    cvbs_error error;
+    const cvbs_status result = cvbs_encoder_send(supply->encoder, &picture, &error);
+    if (result != CVBS_OK && picture.release)
+        picture.release(picture.opaque);
+    return result < 0 ? fail("'%s': %s", source_name(supply->input), error.message) : STATUS_OK;
+}
+
+int feed_receive(feed *supply, void *samples, size_t capacity, size_t *count)
+{
+    for (;;) {
+        cvbs_error error;
+        const cvbs_status result =
+            cvbs_encoder_receive(supply->encoder, samples, capacity, count, &error);
+        for (const char *warning; (warning = cvbs_encoder_warning(supply->encoder));)
+            print_warning("%s", warning);
+        if (result == CVBS_OK)
+            return STATUS_OK;
+        *count = 0;
+        if (result != CVBS_AGAIN)
+            return result == CVBS_END ? STATUS_OK : fail_library(result, &error);
+        const int status = interrupted() ? STATUS_STOPPED : send_picture(supply);
+        if (status)
+            return status;
+    }
+}
+
+int64_t feed_expected_frames(const feed *supply)
+{
+    const cvbs_stream_info *info = cvbs_encoder_info(supply->encoder);
+    const double duration_s = supply->input ? source_describe(supply->input)->duration_s : 0;
+    const double frames =
+        ceil(duration_s * rational_value(info->frame_rate_hz)) - (double)info->first_frame;
+    const double limit = info->frame_limit ? (double)info->frame_limit : 1e15;
+    return frames > 0 && frames < limit ? (int64_t)frames : info->frame_limit;
+}
+
+void feed_close(feed *supply)
+{
+    cvbs_encoder_close(supply->encoder);
+    source_close(supply->input);
+    *supply = (feed){0};
+}

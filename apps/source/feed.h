@@ -1,0 +1,30 @@
+/* An encoder together with the input that feeds it: a command's INPUT in, samples out. */
+#ifndef APPS_SOURCE_FEED_H
+#define APPS_SOURCE_FEED_H
+
+#include "source/source.h"
+
+/* Start from all zeros, and call feed_close() whatever happens. */
+typedef struct feed {
+    source *input; /* NULL for a pattern */
+    cvbs_encoder *encoder;
+    int64_t pictures;
+    bool input_ended;
+} feed;
+
+/* Opens the operand, or for "pattern:NAME" sets that option. */
+int feed_open_input(feed *supply, const arguments *args);
+
+/* Opens the encoder, once the options are settled. May be called again before the first receive. */
+int feed_open_encoder(feed *supply, const cvbs_options *options);
+
+/* As cvbs_encoder_receive(), but reads pictures as they are needed and prints the encoder's
+ * warnings. *count is 0 at the end. */
+int feed_receive(feed *supply, void *samples, size_t capacity, size_t *count);
+
+/* The frames that are likely to come in all; 0 if unknown. */
+int64_t feed_expected_frames(const feed *supply);
+
+void feed_close(feed *supply);
+
+#endif

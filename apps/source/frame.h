@@ -1,0 +1,23 @@
+/* Making a decoded frame into a picture that the encoder reads. */
+#ifndef APPS_SOURCE_FRAME_H
+#define APPS_SOURCE_FRAME_H
+
+#include <cvbs/picture.h>
+
+#include "source/demux.h"
+
+/* Start from all zeros. */
+typedef struct frame_converter {
+    bool chosen;
+    enum AVPixelFormat from, to;
+    struct SwsContext *scaler;
+} frame_converter;
+
+/* If the library lacks the frame's pixel format, replaces it with one in the nearest. */
+int frame_make_readable(frame_converter *converter, AVFrame *frame);
+void frame_converter_free(frame_converter *converter);
+
+/* Describes `frame`, with a reference to it that the picture's `release` drops. */
+int frame_to_picture(const AVFrame *frame, const demuxer *demux, cvbs_picture *picture);
+
+#endif

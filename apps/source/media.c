@@ -1,0 +1,290 @@
+/* Pictures from anything that FFmpeg's libraries can decode. */
+#include <libavcodec/avcodec.h>
+#include <libavutil/cpu.h>
+#include <stdlib.h>
+
+#include "cli/interrupt.h"
+#include "cli/text.h"
+#include "source/frame.h"
+#include "source/skip.h"
+#include "source/source.h"
+
+enum {
+    DECODER_THREADS_MAX = 8, /* each holds a picture */
+    /* Some streams mend themselves without a key frame, so the wait for one has an end. */
+    HELD_PICTURES_MAX = 300,
+};
+
+typedef struct media {
+    demuxer demux;
+    AVCodecContext *decoder;
+    AVPacket *packet;
+    AVFrame *decoded;
+    AVFrame *shown; /* the last good picture */
+    frame_converter converter;
+    bool drained; /* the decoder has twice been told of the end */
+    int64_t pictures;
+    int64_t first_timestamp;
+
+    double skip_s;
+    packet_backlog backlog;
+    int64_t sound_from; /* after a skip, pictures before this are not to be trusted */
+
+    int holds_left; /* above 0 from damage until the next key frame */
+    int last_error;
+    bool damage_unreported, damage_reported;
+} media;
+
+const flag media_flags[] = {
+    {"video-stream", 0, "N", "Which of the input's video streams to use, counting from 0"},
+    {0},
+};
+
+static int thread_count(const cvbs_options *options)
+{
+    const char *text = cvbs_options_get(options, "threads");
+    const long asked = text ? strtol(text, NULL, 10) : 0;
+    return (int)FFMIN(asked > 0 ? asked : av_cpu_count(), DECODER_THREADS_MAX);
+}
+
+static int open_decoder(media *input, int threads)
+{
+    const AVStream *video = input->demux.video;
+    const AVCodec *codec = avcodec_find_decoder(video->codecpar->codec_id);
+    if (!codec)
+        return fail("'%s' holds %s video, which this system's FFmpeg libraries cannot decode",
+                    input->demux.file->name, avcodec_get_name(video->codecpar->codec_id));
+    input->decoder = avcodec_alloc_context3(codec);
+    input->packet = av_packet_alloc();
+    input->decoded = av_frame_alloc();
+    input->shown = av_frame_alloc();
+    if (!input->decoder || !input->packet || !input->decoded || !input->shown ||
+        avcodec_parameters_to_context(input->decoder, video->codecpar) < 0)
+        return fail_memory();
+    input->decoder->pkt_timebase = video->time_base;
+    input->decoder->thread_count = threads;
+    const int result = avcodec_open2(input->decoder, codec, NULL);
+    return result < 0 ? fail_media(input->demux.file, "cannot be decoded", result) : STATUS_OK;
+}
+
+static int open_media(void **state, input_file *file, const arguments *args, cvbs_options *options,
+                      source_facts *facts)
+{
+    media *input = *state = calloc(1, sizeof *input);
+    if (!input)
+        return fail_memory();
+    input->sound_from = AV_NOPTS_VALUE;
+    int64_t video_index = -1;
+    int status = argument_integer(args, "video-stream", 0, 1000, &video_index);
+    if (!status)
+        status = demuxer_open(&input->demux, file, (int)video_index);
+    if (status)
+        return status;
+
+    const demuxer *demux = &input->demux;
+    const bool compressed =
+        !demux->is_image && demux->video->codecpar->codec_id != AV_CODEC_ID_RAWVIDEO;
+    const int threads = compressed ? thread_count(options) : 1;
+    facts->duration_s = demux->is_image ? 0 : demuxer_duration_s(demux);
+    facts->read_ahead = threads > 1;
+    text_copy(facts->timecode, sizeof facts->timecode, demuxer_timecode(demux));
+    return open_decoder(input, threads);
+}
+
+static void note_damage(media *input, int av_error)
+{
+    if (input->sound_from != AV_NOPTS_VALUE)
+        return;
+    input->last_error = av_error;
+    input->holds_left = HELD_PICTURES_MAX;
+    input->damage_unreported = true;
+}
+
+static int send_packet(media *input)
+{
+    bool ended = false;
+    if (!backlog_take(&input->backlog, input->packet)) {
+        const int status = demuxer_read(&input->demux, input->packet, &ended);
+        if (status)
+            return status;
+    }
+    /* What follows a gap in the file may decode without complaint, so it is not held back. */
+    input->damage_unreported |= input->demux.lost_data;
+    input->demux.lost_data = false;
+    /* An empty packet, which AVI uses to repeat a frame, would tell the decoder to finish. */
+    const int result = ended || input->packet->size
+                           ? avcodec_send_packet(input->decoder, ended ? NULL : input->packet)
+                           : 0;
+    av_packet_unref(input->packet);
+    if (result == AVERROR(ENOMEM))
+        return fail_memory();
+    if (result < 0 && result != AVERROR_EOF)
+        note_damage(input, result);
+    input->drained = ended && result == AVERROR_EOF;
+    return STATUS_OK;
+}
+
+/* Leaves the next frame in `decoded`, or sets *ended. */
+static int decode_frame(media *input, bool *ended)
+{
+    for (;;) {
+        const int result = avcodec_receive_frame(input->decoder, input->decoded);
+        *ended = result == AVERROR_EOF || (result == AVERROR(EAGAIN) && input->drained);
+        if (*ended)
+            return STATUS_OK;
+        if (interrupted())
+            return STATUS_STOPPED;
+        if (result == AVERROR(ENOMEM))
+            return fail_memory();
+        if (result == AVERROR(EAGAIN)) {
+            const int status = send_packet(input);
+            if (status)
+                return status;
+        } else if (result < 0) {
+            note_damage(input, result);
+        } else if (input->decoded->best_effort_timestamp >= input->sound_from) {
+            input->sound_from = AV_NOPTS_VALUE;
+            return STATUS_OK;
+        }
+    }
+}
+
+static bool is_key_frame(const AVFrame *frame)
+{
+#ifdef AV_FRAME_FLAG_KEY /* FFmpeg 6.1 */
+    return frame->flags & AV_FRAME_FLAG_KEY;
+#else
+    return frame->key_frame;
+#endif
+}
+
+/* Damage spreads to the pictures predicted from it, up to the next key frame. */
+static bool is_good(media *input, const AVFrame *frame)
+{
+    if (frame->decode_error_flags || frame->flags & AV_FRAME_FLAG_CORRUPT)
+        note_damage(input, AVERROR_INVALIDDATA);
+    else
+        input->holds_left = is_key_frame(frame) ? 0 : FFMAX(input->holds_left - 1, 0);
+    return !input->holds_left;
+}
+
+static void report_damage(media *input)
+{
+    if (input->damage_unreported && !input->damage_reported) {
+        const double time_s = input->shown->pts == AV_NOPTS_VALUE || !input->pictures
+                                  ? 0
+                                  : ((double)input->shown->pts - (double)input->first_timestamp) *
+                                        av_q2d(input->demux.video->time_base);
+        print_warning("'%s' is damaged near %.1f s; the last good picture is held over each "
+                      "damaged stretch",
+                      input->demux.file->name, time_s);
+        input->damage_reported = true;
+    }
+}
+
+static int report_end(media *input)
+{
+    const input_file *file = input->demux.file;
+    if (!input->pictures && (input->last_error || input->demux.truncated))
+        return fail_media(file, "is corrupt or truncated, and has no picture that can be decoded",
+                          input->last_error ? input->last_error : AVERROR_EOF);
+    if (input->demux.truncated)
+        print_warning("'%s' is truncated; the signal ends where it does", file->name);
+    else
+        report_damage(input);
+    return STATUS_OK;
+}
+
+/* The encoder would take the gap for a wild jump and close it, so the first picture is given again
+ * with a duration that spans it. */
+static int bridge_gap(media *input, cvbs_picture *picture)
+{
+    const AVRational time_base = input->demux.video->time_base;
+    input->shown->pts = input->first_timestamp + 1;
+    const int status = frame_to_picture(input->shown, &input->demux, picture);
+    picture->duration = (cvbs_rational){
+        (input->sound_from - input->first_timestamp) * time_base.num, time_base.den};
+    picture->captions_size = 0;
+    return status;
+}
+
+/* Gives a picture only if something was skipped. */
+static int skip_ahead(media *input, cvbs_picture *picture)
+{
+    const double ticks = input->skip_s / av_q2d(input->demux.video->time_base);
+    const double timestamp = (double)input->first_timestamp + ticks;
+    input->skip_s = 0;
+    if (input->first_timestamp == AV_NOPTS_VALUE || timestamp > 1e18)
+        return STATUS_OK;
+    const int status =
+        skip_packets(&input->demux, (int64_t)timestamp, &input->backlog, &input->sound_from);
+    if (status || input->sound_from == AV_NOPTS_VALUE)
+        return status;
+    avcodec_flush_buffers(input->decoder);
+    input->drained = false;
+    return bridge_gap(input, picture);
+}
+
+static int show_decoded(media *input)
+{
+    av_frame_unref(input->shown);
+    av_frame_move_ref(input->shown, input->decoded);
+    input->shown->sample_aspect_ratio =
+        av_guess_sample_aspect_ratio(input->demux.format, input->demux.video, input->shown);
+    return frame_make_readable(&input->converter, input->shown);
+}
+
+static int read_media(void *state, cvbs_picture *picture)
+{
+    media *input = state;
+    bool ended = false;
+    int status = input->pictures && input->skip_s > 0 ? skip_ahead(input, picture) : STATUS_OK;
+    if (status || picture->format)
+        return status;
+    status = decode_frame(input, &ended);
+    if (status || ended)
+        return status ? status : report_end(input);
+
+    const int64_t timestamp = input->decoded->best_effort_timestamp;
+    const bool held = !is_good(input, input->decoded) && input->pictures;
+    /* The last picture of a truncated file is damaged too, but one warning is enough. */
+    if (!input->demux.truncated)
+        report_damage(input);
+    if (!held && (status = show_decoded(input)))
+        return status;
+    input->shown->pts = timestamp;
+    if (!input->pictures++)
+        input->first_timestamp = timestamp;
+
+    status = frame_to_picture(input->shown, &input->demux, picture);
+    if (held) {
+        picture->field_order = CVBS_FIELDS_PROGRESSIVE; /* or its two fields would alternate */
+        picture->captions_size = 0;
+    }
+    return status;
+}
+
+static void skip_media(void *state, double time_s)
+{
+    ((media *)state)->skip_s = time_s;
+}
+
+static void close_media(void *state)
+{
+    media *input = state;
+    backlog_free(&input->backlog);
+    frame_converter_free(&input->converter);
+    av_frame_free(&input->shown);
+    av_frame_free(&input->decoded);
+    av_packet_free(&input->packet);
+    avcodec_free_context(&input->decoder);
+    demuxer_close(&input->demux);
+    free(input);
+}
+
+const source_type media_source = {
+    .open = open_media,
+    .read = read_media,
+    .skip = skip_media,
+    .close = close_media,
+};

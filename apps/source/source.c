@@ -1,0 +1,102 @@
+#include "source/source.h"
+
+#include <stdlib.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+#include "cli/message.h"
+#include "source/bus.h"
+#include "source/read_ahead.h"
+
+/* The first that claims an input reads it. */
+static const source_type *const types[] = {&bus_source, &media_source};
+
+struct source {
+    const source_type *type;
+    void *state;
+    input_file file;
+    source_facts facts;
+    read_ahead *ahead;
+    int64_t pictures;
+};
+
+/* Each raw frame arrives in a newly allocated packet. Left to itself, glibc returns such blocks to
+ * the kernel, and faulting their pages back in costs more than encoding them. */
+static void keep_freed_memory(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+}
+
+static int open_by_type(source *input, const arguments *args, cvbs_options *options)
+{
+    int status = input_open(&input->file, args->operand);
+    if (!status)
+        status = input_peek(&input->file, INPUT_PEEK_MAX);
+    if (status)
+        return status;
+    if (!input->file.peeked_size)
+        return fail("'%s' is empty", input->file.name);
+    size_t i = 0;
+    while (i + 1 < COUNT_OF(types) && !types[i]->claims(args, &input->file))
+        i++;
+    input->type = types[i];
+    return input->type->open(&input->state, &input->file, args, options, &input->facts);
+}
+
+int source_open(source **opened, const arguments *args, cvbs_options *options)
+{
+    keep_freed_memory();
+    if (!(*opened = calloc(1, sizeof **opened)))
+        return fail_memory();
+    const int status = open_by_type(*opened, args, options);
+    if (status) {
+        source_close(*opened);
+        *opened = NULL;
+    }
+    return status;
+}
+
+void source_close(source *input)
+{
+    if (!input)
+        return;
+    input->file.abandoned = true;
+    read_ahead_stop(input->ahead);
+    if (input->state)
+        input->type->close(input->state);
+    input_close(&input->file);
+    free(input);
+}
+
+const source_facts *source_describe(const source *input)
+{
+    return &input->facts;
+}
+
+const char *source_name(const source *input)
+{
+    return input->file.name;
+}
+
+int source_read(source *input, cvbs_picture *picture)
+{
+    *picture = (cvbs_picture){0};
+    if (input->pictures == 1 && input->facts.read_ahead && !input->ahead)
+        input->ahead = read_ahead_start(input->type->read, input->state);
+    const int status = input->ahead ? read_ahead_take(input->ahead, picture)
+                                    : input->type->read(input->state, picture);
+    if (!status && !picture->format && !input->pictures)
+        return fail("'%s' holds no picture", input->file.name);
+    input->pictures += picture->format != NULL;
+    return status;
+}
+
+void source_skip(source *input, double time_s)
+{
+    if (input->type->skip)
+        input->type->skip(input->state, time_s);
+}
