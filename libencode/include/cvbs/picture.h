@@ -70,6 +70,8 @@ typedef struct cvbs_picture {
 
     const uint8_t *captions; /* A/53 cc_data triplets that came with it; always copied */
     size_t captions_size;
+    char timecode[16]; /* "HH:MM:SS:FF", with ';' before FF if drop-frame; the first picture's is
+                          used */
 
     /* With a `release` function the encoder reads the planes in place, and calls it once, from
      * within that or a later call on that encoder, when done with them. Without one it copies them.

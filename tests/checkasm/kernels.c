@@ -1,0 +1,62 @@
+#include "checkasm/checkasm.h"
+
+#include "base/memory.h"
+
+/* For the kernels that return nothing. */
+#define CALL(kernel, ...)                                                                   \
+    static int run_##kernel(const struct dsp *dsp, int16_t *dst, const struct arguments *a) \
+    {                                                                                       \
+        dsp->kernel(__VA_ARGS__);                                                           \
+        return 0;                                                                           \
+    }
+
+CALL(pick_bytes, dst, a->bytes[0], a->pitch, a->n)
+CALL(pick_words, dst, a->bytes[0], a->pitch, a->field, a->n)
+CALL(weigh_bytes, dst, a->bytes, a->weights, a->taps, a->n)
+CALL(weigh_words, dst, a->rows, a->weights, a->taps, a->n)
+CALL(store_words, (char *)dst + 1, a->rows, a->channels, a->n)
+CALL(store_bytes, (char *)dst + 1, a->rows, a->channels, a->n)
+CALL(store_floats, (char *)dst + 1, a->rows, a->channels, 1.0F / INT16_MAX, a->n)
+CALL(reverse, dst, a->n)
+CALL(transpose8, dst, 8 + a->pitch, a->rows, a->n)
+CALL(calm_ridges, dst, a->rows, (int16_t)(a->shape[0] / 2), a->vectors)
+CALL(weave_or_blend, dst, a->rows, a->vectors)
+CALL(resample, dst, a->rows[0], &a->filter, a->position, a->vectors)
+CALL(mix, dst, a->rows, &a->mixer, a->vectors)
+CALL(modulate, dst, a->rows, &a->modulator, a->vectors)
+CALL(ramp, dst, a->shape, a->values[0], a->values[1], a->vectors)
+CALL(gate, dst, a->shape, a->vectors)
+CALL(add, dst, a->rows[0], a->vectors)
+CALL(fill, dst, a->values[0], a->vectors)
+
+static int run_quantize(const struct dsp *dsp, int16_t *dst, const struct arguments *a)
+{
+    const struct extremes seen =
+        dsp->quantize((char *)dst + a->pitch - 1, a->rows[0], &a->quantizer, a->n);
+    return seen.lowest * 65536 + (uint16_t)seen.highest;
+}
+
+static int run_count_outside(const struct dsp *dsp, int16_t *dst, const struct arguments *a)
+{
+    dst[0] = (int16_t)dsp->count_outside(
+        a->rows[0], (struct extremes){a->mixer.lowest, a->mixer.highest}, a->n);
+    return 0;
+}
+
+#define ENTRY(kernel)         \
+    {                         \
+#kernel, run_##kernel \
+    }
+
+const struct kernel KERNELS[] = {
+    ENTRY(pick_bytes),  ENTRY(pick_words),  ENTRY(weigh_bytes),    ENTRY(weigh_words),
+    ENTRY(store_words), ENTRY(store_bytes), ENTRY(store_floats),   ENTRY(reverse),
+    ENTRY(transpose8),  ENTRY(calm_ridges), ENTRY(weave_or_blend), ENTRY(resample),
+    ENTRY(mix),         ENTRY(modulate),    ENTRY(ramp),           ENTRY(gate),
+    ENTRY(add),         ENTRY(fill),        ENTRY(quantize),       ENTRY(count_outside),
+};
+
+const size_t KERNEL_COUNT = COUNT_OF(KERNELS);
+
+_Static_assert(COUNT_OF(KERNELS) * sizeof(void (*)(void)) == sizeof(struct dsp),
+               "every kernel in struct dsp needs an entry here");

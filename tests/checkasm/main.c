@@ -1,0 +1,115 @@
+/* Usage: checkasm [--bench | SEED] */
+#include "checkasm/checkasm.h"
+
+#include "options/choices.h"
+#include "support/random.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+enum {
+    ROUNDS = 300,
+    GUARD = 64, /* words before the output, which must not change either */
+};
+
+static _Alignas(64) int16_t noise[OUTPUT_WORDS], expected[OUTPUT_WORDS], actual[OUTPUT_WORDS];
+
+/* Marks each kernel that differs from plain C. */
+static void compare(const struct dsp *dsp, const struct arguments *arguments, int offset,
+                    bool *failed)
+{
+    struct dsp reference;
+    cvbs_dsp_init(&reference, CPU_C);
+    for (size_t i = 0; i < KERNEL_COUNT; i++) {
+        memcpy(expected, noise, sizeof noise);
+        memcpy(actual, noise, sizeof noise);
+        const int want = KERNELS[i].run(&reference, expected + GUARD + offset, arguments);
+        const int got = KERNELS[i].run(dsp, actual + GUARD + offset, arguments);
+        failed[i] |= want != got || memcmp(expected, actual, sizeof actual) != 0;
+    }
+}
+
+static int check(uint64_t first_seed)
+{
+    int passes = 0;
+    int failures = 0;
+    for (enum cpu cpu = CPU_C + 1; cpu < CPU_COUNT; cpu++) {
+        if (!cvbs_cpu_supported(cpu))
+            continue;
+        struct dsp dsp;
+        cvbs_dsp_init(&dsp, cpu);
+        bool failed[sizeof dsp / sizeof dsp.fill] = {false};
+        uint64_t seed = first_seed;
+        random_bytes(&seed, noise, sizeof noise);
+        for (int round = 0; round < ROUNDS; round++) {
+            struct arguments arguments;
+            if (!make_arguments(&arguments, &seed, false))
+                return EXIT_FAILURE;
+            compare(&dsp, &arguments, random_between(&seed, 0, 31), failed);
+            free(arguments.filter.entries);
+        }
+        for (size_t i = 0; i < KERNEL_COUNT; i++) {
+            if (failed[i])
+                printf("%s in %s differs from C, with seed %llu\n", KERNELS[i].name,
+                       cvbs_cpu_choices[cpu].name, (unsigned long long)first_seed);
+            ++*(failed[i] ? &failures : &passes);
+        }
+    }
+    printf("checkasm: %d passed, %d failed\n", passes, failures);
+    return failures ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+static double best_ns(const struct kernel *kernel, enum cpu cpu, const struct arguments *arguments)
+{
+    enum {
+        CALLS = 200
+    };
+    struct dsp dsp;
+    cvbs_dsp_init(&dsp, cpu);
+    double best = 1e18;
+    for (int trial = 0; trial < 20; trial++) {
+        struct timespec start;
+        struct timespec end;
+        clock_gettime(CLOCK_MONOTONIC, &start);
+        for (int call = 0; call < CALLS; call++)
+            kernel->run(&dsp, actual, arguments);
+        clock_gettime(CLOCK_MONOTONIC, &end);
+        const double ns =
+            (double)(end.tv_sec - start.tv_sec) * 1e9 + (double)(end.tv_nsec - start.tv_nsec);
+        best = ns < best ? ns : best;
+    }
+    return best / CALLS;
+}
+
+static int bench(void)
+{
+    struct arguments arguments;
+    uint64_t seed = 1;
+    if (!make_arguments(&arguments, &seed, true))
+        return EXIT_FAILURE;
+    printf("| Kernel, ns for %d values |", LONGEST);
+    for (enum cpu cpu = CPU_C; cpu < CPU_COUNT; cpu++)
+        if (cvbs_cpu_supported(cpu))
+            printf(" %s |", cvbs_cpu_choices[cpu].name);
+    printf("\n|---|");
+    for (enum cpu cpu = CPU_C; cpu < CPU_COUNT; cpu++)
+        printf("%s", cvbs_cpu_supported(cpu) ? "--:|" : "");
+    for (size_t i = 0; i < KERNEL_COUNT; i++) {
+        printf("\n| %s |", KERNELS[i].name);
+        for (enum cpu cpu = CPU_C; cpu < CPU_COUNT; cpu++)
+            if (cvbs_cpu_supported(cpu))
+                printf(" %.0f |", best_ns(&KERNELS[i], cpu, &arguments));
+    }
+    printf("\n");
+    free(arguments.filter.entries);
+    return EXIT_SUCCESS;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc > 1 && !strcmp(argv[1], "--bench"))
+        return bench();
+    return check(argc > 1 ? strtoull(argv[1], NULL, 10) : 1);
+}
