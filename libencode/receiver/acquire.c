@@ -1,0 +1,203 @@
+#include "receiver/acquire.h"
+
+#include "base/error.h"
+#include "base/number.h"
+#include "receiver/lock/colour.h"
+
+#include <string.h>
+
+static double rate_of(const cvbs_receiver_settings *settings)
+{
+    return (double)settings->rate_hz.num / (double)settings->rate_hz.den;
+}
+
+static struct number_text rounded(double value, int decimals)
+{
+    return cvbs_number_text(round(value * pow(10, decimals)) / pow(10, decimals));
+}
+
+static rx_outcome search(rx_input *input, rx_frame *frame, rx_train *train, const char *wanted)
+{
+    memset(frame, 0, sizeof *frame);
+    frame->window = &input->window;
+    frame->signal = input->wiring.signal;
+    frame->calibrated = input->wiring.calibrated;
+    /* Without a sync pulse to go by, unknown levels are taken to fill the code range. */
+    const bool is_unsigned = input->wiring.wires[RX_G].zero != 0;
+    frame->volts = frame->calibrated || input->wiring.format == CVBS_SAMPLE_F32 ? 1
+                   : is_unsigned || input->wiring.format == CVBS_SAMPLE_S8      ? 0.35
+                                                                                : 1;
+    frame->signal_from = input->tuner ? cvbs_rx_tuner_carriers(input->tuner)->settling : 0;
+    return cvbs_rx_search(frame, train, wanted);
+}
+
+/* Reads the head as `settings` describe it, either way up. Returns false when out of memory; else
+ * the input is open, and the train is that of the attempt that came further. */
+static bool attempt(const rx_head *head, const cvbs_receiver_settings *settings, rx_input *input,
+                    rx_frame *frame, rx_train *train, rx_outcome *outcome)
+{
+    rx_wiring wiring;
+    cvbs_rx_wiring_plan(&wiring, settings, NULL);
+    const size_t count = head->size / wiring.sample_size < head->capacity
+                             ? head->size / wiring.sample_size
+                             : head->capacity;
+    if (!cvbs_rx_input_open(input, &wiring, rate_of(settings), head->capacity, head->bytes, count))
+        return false;
+    if (head->whole)
+        cvbs_rx_input_finish(input);
+    *outcome = search(input, frame, train, settings->standard);
+    if (*outcome == RX_LOCKED || *outcome == RX_SILENCE || wiring.iq || wiring.logic_sync)
+        return true;
+    cvbs_rx_input_invert(input);
+    if (search(input, frame, train, settings->standard) == RX_LOCKED) {
+        *outcome = RX_LOCKED;
+        return true;
+    }
+    cvbs_rx_input_invert(input);
+    search(input, frame, train, settings->standard);
+    return true;
+}
+
+/* Says so if the bytes lock when they are read in another format, or with IQ for real or the other
+ * way about. Returns CVBS_AGAIN if they do not. */
+static cvbs_status suggest_format(const rx_head *head, rx_frame *frame, rx_train *train,
+                                  cvbs_error *error)
+{
+    const cvbs_receiver_settings *const given = head->settings;
+    const bool was_iq = given->channels == 2 && given->channel_names[0] &&
+                        strcmp(given->channel_names[0], "i") == 0;
+    if (given->channels > 1 && !was_iq)
+        return CVBS_AGAIN;
+    for (int i = 0; i < 2 * (CVBS_SAMPLE_F32 + 1); i++) {
+        const bool iq = i > CVBS_SAMPLE_F32 ? !was_iq : was_iq;
+        const cvbs_receiver_settings other = {.rate_hz = given->rate_hz,
+                                              .format =
+                                                  (cvbs_sample_format)(i % (CVBS_SAMPLE_F32 + 1)),
+                                              .channels = iq ? 2 : 1,
+                                              .channel_names = {iq ? "i" : "cvbs", "q"}};
+        if (other.format == given->format && iq == was_iq)
+            continue;
+        rx_input input;
+        rx_outcome outcome;
+        if (!attempt(head, &other, &input, frame, train, &outcome))
+            return cvbs_fail_memory(error);
+        const bool locked = outcome == RX_LOCKED && !input.inverted;
+        cvbs_rx_input_close(&input);
+        if (locked)
+            return cvbs_fail(error, CVBS_ERROR_DATA,
+                             "there is no sync when the samples are read as %s%s, but as %s%s they "
+                             "are a %d-line signal: try format %s%s",
+                             cvbs_sample_format_name(given->format), was_iq ? " IQ" : "",
+                             cvbs_sample_format_name(other.format), iq ? " IQ" : "",
+                             frame->raster.lines, cvbs_sample_format_name(other.format),
+                             iq == was_iq ? ""
+                             : iq         ? ", with rf set to its system"
+                                          : ", with rf off");
+    }
+    return CVBS_AGAIN;
+}
+
+static cvbs_status explain_raster(const rx_train *train, double rate_hz, cvbs_error *error)
+{
+    cvbs_error_write(error, "found lines of %s samples", rounded(train->period, 1).text);
+    if (!isnan(train->field_lines))
+        cvbs_error_append(error, ", %s to a field", rounded(train->field_lines, 1).text);
+    cvbs_error_append(error, ", which at %s MHz is no known raster",
+                      rounded(rate_hz / 1e6, 6).text);
+    const rx_raster *raster;
+    for (size_t i = 0; (raster = cvbs_rx_raster_at(i)); i++)
+        if (cvbs_rx_raster_has_shape(raster, train)) {
+            cvbs_error_append(error, "; it would be a %d-line signal at another rate: try rate %sM",
+                              raster->lines,
+                              rounded(train->period * cvbs_rx_line_rate_hz(raster) / 1e6, 4).text);
+            return CVBS_ERROR_DATA;
+        }
+    cvbs_error_append(error, ": check the rate, the format and the number of channels");
+    return CVBS_ERROR_DATA;
+}
+
+static cvbs_status explain(const rx_head *head, rx_outcome outcome, const rx_train *train,
+                           rx_signal signal, double count, cvbs_error *error)
+{
+    const double rate_hz = rate_of(head->settings), shortest_field_s = 1 / 60.1;
+    if (outcome == RX_UNKNOWN_RASTER)
+        return explain_raster(train, rate_hz, error);
+    if (head->whole && count < shortest_field_s * rate_hz)
+        return cvbs_fail(error, CVBS_ERROR_DATA,
+                         "the signal is shorter than a field: %s samples last %s ms at %s MHz, and "
+                         "at least 20 ms are needed; supply more, or check the rate",
+                         rounded(count, 0).text, rounded(1e3 * count / rate_hz, 2).text,
+                         rounded(rate_hz / 1e6, 6).text);
+    if (signal == RX_RGB && outcome != RX_NO_FIELDS)
+        return cvbs_fail(error, CVBS_AGAIN,
+                         "found no line sync beside red, green and blue: add hsync and vsync, "
+                         "csync (or, xor) or sync on green, and name the channels in their order");
+    if (outcome == RX_SILENCE)
+        return cvbs_fail(error, CVBS_AGAIN,
+                         "found silence: the level never changes; check that this is the right "
+                         "file and channel, and that the source was on");
+    if (outcome == RX_NO_FIELDS)
+        return cvbs_fail(
+            error, CVBS_AGAIN,
+            "found pulses every %s samples but no field sync: the signal may be shorter than a "
+            "field, or not television; supply more, or check the rate and format",
+            rounded(train->period, 1).text);
+    return cvbs_fail(error, CVBS_AGAIN,
+                     "found no sync pulses, only what looks like noise: check the format, the "
+                     "number of channels and the rate, and that the file holds video");
+}
+
+const char *cvbs_rx_standard_name(const rx_frame *frame)
+{
+    const bool is_named =
+        frame->raster.family != RX_STANDARD_DEFINITION || frame->raster.fields == 1;
+    return is_named ? frame->raster.name : frame->standard.name;
+}
+
+static cvbs_status choose_standard(rx_frame *frame, const char *wanted, cvbs_error *error)
+{
+    const rx_standard *const named = cvbs_rx_standard_named(wanted);
+    frame->standard = cvbs_rx_detect_standard(frame);
+    if (wanted && !cvbs_rx_raster_suits(&frame->raster, wanted))
+        return cvbs_fail(
+            error, CVBS_ERROR_DATA,
+            "the signal is not %s: it has %d lines and looks like %s; name that standard, or none",
+            wanted, frame->raster.lines, cvbs_rx_standard_name(frame));
+    if (named && frame->standard.subcarrier_hz.nominal > 0)
+        frame->standard = *named;
+    else if (named)
+        frame->standard.name = named->name;
+    return CVBS_OK;
+}
+
+/* Whether a field's worth of lines is there. */
+static bool is_long_enough(const rx_frame *frame)
+{
+    const double lines = ((double)frame->window->count - frame->signal_from) / frame->period;
+    return lines * frame->raster.fields > frame->raster.lines - 2;
+}
+
+cvbs_status cvbs_rx_acquire(const rx_head *head, rx_input *input, rx_frame *frame, rx_train *train,
+                            cvbs_error *error)
+{
+    const cvbs_receiver_settings *const settings = head->settings;
+    rx_outcome outcome;
+    if (!attempt(head, settings, input, frame, train, &outcome))
+        return cvbs_fail_memory(error);
+    if (outcome != RX_LOCKED && frame->signal == RX_RGB && !input->wiring.logic_sync &&
+        settings->framed && settings->standard && cvbs_rx_run_free(frame, settings->standard))
+        outcome = RX_LOCKED;
+    if (outcome == RX_LOCKED && !is_long_enough(frame))
+        outcome = RX_NO_FIELDS;
+
+    cvbs_status status = outcome == RX_LOCKED ? choose_standard(frame, settings->standard, error)
+                                              : explain(head, outcome, train, frame->signal,
+                                                        (double)input->taken, error);
+    if (status != CVBS_OK)
+        cvbs_rx_input_close(input);
+    if (outcome != RX_LOCKED && outcome != RX_SILENCE) {
+        const cvbs_status suggested = suggest_format(head, frame, train, error);
+        status = suggested == CVBS_AGAIN ? status : suggested;
+    }
+    return status;
+}

@@ -1,0 +1,62 @@
+#include "receiver/data/services.h"
+
+#include "receiver/data/slicer.h"
+
+static const struct {
+    const char *key, *label;
+    bool (*read)(const rx_data_line *line, rx_service *service);
+    void (*describe)(const rx_service *service, char *text, size_t size);
+} SERVICES[RX_SERVICES] = {
+    {"captions", "Closed captions", cvbs_rx_read_captions_1, cvbs_rx_describe_captions},
+    {"captions_field_2", "Closed captions, field 2", cvbs_rx_read_captions_2,
+     cvbs_rx_describe_captions},
+    {"vitc", "Timecode (VITC)", cvbs_rx_read_vitc, cvbs_rx_describe_vitc},
+    {"wss", "Wide-screen signalling", cvbs_rx_read_wss, cvbs_rx_describe_wss},
+    {"cgms", "CGMS-A", cvbs_rx_read_cgms, cvbs_rx_describe_cgms},
+    {"teletext", "Teletext", cvbs_rx_read_teletext, cvbs_rx_describe_teletext},
+    {"pseudo_sync", "Pseudo-sync pulses", cvbs_rx_read_pseudo_sync, cvbs_rx_describe_pseudo_sync},
+};
+
+static void read_line(rx_services *services, const rx_data_line *line)
+{
+    for (int i = 0; i < RX_SERVICES; i++) {
+        rx_service *const service = &services->found[i];
+        if (SERVICES[i].read(line, service)) {
+            service->lines.has[line->number] = true;
+            service->count++;
+            return;
+        }
+    }
+}
+
+void cvbs_rx_services_add(rx_services *services, const rx_frame *frame,
+                          const rx_interpolator *interpolator)
+{
+    const rx_raster *const raster = &frame->raster;
+    for (int field = 0; field < raster->fields && raster->family != RX_COMPUTER; field++)
+        /* On 625 lines the picture's first is half data. */
+        for (int number = field * raster->lines / 2 + 1; number <= raster->first_line[field];
+             number++) {
+            const rx_line *const line = &frame->lines[number - 1];
+            if (!line->synced || cvbs_rx_pulse_in_slot(raster, 2 * number - 2) != RX_LINE_SYNC ||
+                cvbs_rx_pulse_in_slot(raster, 2 * number - 1) != RX_NO_PULSE)
+                continue;
+            const rx_data_line data = {rx_view_of(frame, line, rx_luma_channel(frame)),
+                                       interpolator,
+                                       raster,
+                                       number,
+                                       field,
+                                       cvbs_rx_line_us(raster)};
+            read_line(services, &data);
+        }
+}
+
+void cvbs_rx_services_report(const rx_services *services, rx_report *report)
+{
+    for (int i = 0; i < RX_SERVICES; i++) {
+        char text[RX_TEXT_SIZE];
+        SERVICES[i].describe(&services->found[i], text, sizeof text);
+        cvbs_rx_report_finding(report, SERVICES[i].key, SERVICES[i].label,
+                               &services->found[i].lines, text);
+    }
+}

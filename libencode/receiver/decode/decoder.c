@@ -1,0 +1,162 @@
+#include "receiver/decode/decoder.h"
+
+#include "base/memory.h"
+#include "receiver/decode/separator.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    LOBES = 12
+}; /* flat to BT.601's 5.75 MHz on the 13.5 MHz grid, within 0.3 dB */
+
+struct rx_decoder {
+    rx_interpolator interpolator;
+    rx_separator *separator; /* NULL for components */
+    cvbs_picture picture;
+    uint8_t *pixels;
+    float *row; /* three planes of it */
+    bool painted[RX_MAX_LINES];
+};
+
+/* Red, green and blue codes from the three planes of a row. */
+typedef struct mixing {
+    float weights[3][3], offset;
+} mixing;
+
+static cvbs_rational pixel_aspect(const rx_raster *raster)
+{
+    if (raster->family > RX_ENHANCED_DEFINITION)
+        return (cvbs_rational){1, 1};
+    /* 704 of BT.601's samples span a 4:3 screen. */
+    return (cvbs_rational){raster->height / 48, 11};
+}
+
+rx_decoder *cvbs_rx_decoder_open(const rx_frame *frame, cvbs_separation separation)
+{
+    rx_decoder *const self = cvbs_alloc(1, sizeof *self);
+    if (!self)
+        return NULL;
+    const rx_raster *const raster = &frame->raster;
+    const bool modulated = frame->standard.subcarrier_hz.nominal > 0 && frame->signal != RX_SCART;
+    self->pixels = cvbs_alloc((size_t)raster->height, 3 * (size_t)raster->width);
+    self->row = cvbs_alloc(3 * (size_t)raster->width, sizeof(float));
+    if (!self->pixels || !self->row ||
+        !cvbs_rx_interpolator_init(&self->interpolator, frame->period / raster->line_pixels,
+                                   LOBES) ||
+        (modulated && !(self->separator = cvbs_rx_separator_open(frame, separation)))) {
+        cvbs_rx_decoder_close(self);
+        return NULL;
+    }
+    self->picture = (cvbs_picture){
+        .format = "rgb24",
+        .width = raster->width,
+        .height = raster->height,
+        .planes = {self->pixels},
+        .strides = {3 * raster->width},
+        .pixel_aspect = pixel_aspect(raster),
+        .matrix = raster->family == RX_HIGH_DEFINITION ? CVBS_MATRIX_BT709 : CVBS_MATRIX_BT601,
+        .range = CVBS_RANGE_FULL,
+        .field_order = raster->fields == 2 ? CVBS_FIELDS_TOP_FIRST : CVBS_FIELDS_PROGRESSIVE,
+        .time_base = {raster->frame_rate_hz.den, raster->frame_rate_hz.num},
+        .duration = {raster->frame_rate_hz.den, raster->frame_rate_hz.num},
+    };
+    return self;
+}
+
+void cvbs_rx_decoder_close(rx_decoder *decoder)
+{
+    if (!decoder)
+        return;
+    cvbs_rx_interpolator_free(&decoder->interpolator);
+    cvbs_rx_separator_close(decoder->separator);
+    free(decoder->pixels);
+    free(decoder->row);
+    free(decoder);
+}
+
+static mixing plan_mixing(const rx_decoder *self, const rx_frame *frame)
+{
+    if (frame->window->planes[RX_R]) {
+        const float codes = 255 / 0.7F;
+        return (mixing){{{codes, 0, 0}, {0, codes, 0}, {0, 0, codes}}, 0};
+    }
+    const rx_matrix matrix = cvbs_rx_matrix(&frame->raster);
+    const double codes = 255 / rx_picture_volts(&frame->standard);
+    const double per_pb =
+        self->separator ? codes / RX_U_PER_PB : 255e3 / frame->standard.difference_mv;
+    const double per_pr = self->separator ? codes / RX_V_PER_PR : per_pb;
+    const double blue = per_pb * (2 - 2 * matrix.blue), red = per_pr * (2 - 2 * matrix.red);
+    const double green = 1 - matrix.red - matrix.blue;
+    return (mixing){
+        {{(float)codes, 0, (float)red},
+         {(float)codes, (float)(-blue * matrix.blue / green), (float)(-red * matrix.red / green)},
+         {(float)codes, (float)blue, 0}},
+        (float)(-codes * frame->standard.black_mv.nominal / 1000)};
+}
+
+static void read_components(rx_decoder *self, const rx_frame *frame, const rx_line *line)
+{
+    const rx_raster *const raster = &frame->raster;
+    const rx_channel rgb[] = {RX_R, RX_G, RX_B}, ypbpr[] = {rx_luma_channel(frame), RX_PB, RX_PR};
+    const rx_channel *const channels = frame->window->planes[RX_R] ? rgb : ypbpr;
+    const double step_us = cvbs_rx_pixel_us(raster);
+    const double from_us = (raster->first_pixel + rx_pixel_centre(raster)) * step_us;
+    for (int i = 0; i < 3; i++) {
+        if (!frame->window->planes[channels[i]])
+            continue;
+        const rx_view view = rx_view_of(frame, line, channels[i]);
+        cvbs_rx_view_read(&view, &self->interpolator, from_us, step_us,
+                          self->row + i * raster->width, (size_t)raster->width);
+    }
+}
+
+static void write_row(rx_decoder *self, const mixing *mix, int row)
+{
+    const int width = self->picture.width;
+    const float *const a = self->row, *const b = a + width, *const c = b + width;
+    for (int colour = 0; colour < 3; colour++) {
+        const float wa = mix->weights[colour][0], wb = mix->weights[colour][1];
+        const float wc = mix->weights[colour][2], offset = mix->offset + 0.5F;
+        uint8_t *restrict const out = self->pixels + row * self->picture.strides[0] + colour;
+#pragma omp simd
+        for (int x = 0; x < width; x++) {
+            float code = wa * a[x] + wb * b[x] + wc * c[x] + offset;
+            code = code > 0 ? code : 0;
+            out[3 * x] = (uint8_t)(code < 255 ? code : 255);
+        }
+    }
+    self->painted[row] = true;
+}
+
+void cvbs_rx_decoder_paint(rx_decoder *decoder, const rx_frame *frame)
+{
+    const rx_raster *const raster = &frame->raster;
+    const mixing mix = plan_mixing(decoder, frame);
+    const rx_yuv yuv = {decoder->row, decoder->row + raster->width,
+                        decoder->row + 2 * raster->width};
+    for (int field = 0; field < raster->fields; field++) {
+        if (decoder->separator)
+            cvbs_rx_separator_load(decoder->separator, frame, &decoder->interpolator, field);
+        for (int row = field; row < raster->height; row += raster->fields) {
+            const rx_line *const line = &frame->lines[cvbs_rx_line_of_row(raster, row) - 1];
+            if (!line->present)
+                continue;
+            if (decoder->separator)
+                cvbs_rx_separator_row(decoder->separator, row / raster->fields, yuv);
+            else
+                read_components(decoder, frame, line);
+            write_row(decoder, &mix, row);
+        }
+    }
+}
+
+cvbs_picture *cvbs_rx_decoder_picture(rx_decoder *decoder)
+{
+    const ptrdiff_t stride = decoder->picture.strides[0];
+    for (int row = 0; row < decoder->picture.height; row++)
+        if (!decoder->painted[row] && decoder->painted[row ^ 1])
+            memcpy(decoder->pixels + row * stride, decoder->pixels + (row ^ 1) * stride,
+                   (size_t)stride);
+    return &decoder->picture;
+}

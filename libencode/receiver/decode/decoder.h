@@ -1,0 +1,21 @@
+/* From the lines of a frame to a picture. */
+#ifndef CVBS_RECEIVER_DECODER_H
+#define CVBS_RECEIVER_DECODER_H
+
+#include "receiver/lock/frame.h"
+
+typedef struct rx_decoder rx_decoder;
+
+/* Returns NULL when out of memory. */
+rx_decoder *cvbs_rx_decoder_open(const rx_frame *frame, cvbs_separation separation);
+
+/* Accepts NULL. */
+void cvbs_rx_decoder_close(rx_decoder *decoder);
+
+/* Paints the rows whose lines are present, and leaves the others as they were. */
+void cvbs_rx_decoder_paint(rx_decoder *decoder, const rx_frame *frame);
+
+/* The picture so far. A row that was never painted takes the other field's, if that was. */
+cvbs_picture *cvbs_rx_decoder_picture(rx_decoder *decoder);
+
+#endif

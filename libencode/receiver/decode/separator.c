@@ -1,0 +1,196 @@
+/* Each line is first demodulated alone, which is the notch. Luma near the subcarrier then poses as
+ * colour, but its phase turns over from line to line (in PAL, every two lines), while true colour
+ * stays. The comb therefore averages the demodulated colour of like lines, and gives what cancels
+ * back to luma. */
+#include "receiver/decode/separator.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    WIDTH = 720,
+    MOST_ROWS = 288,
+    REACH = 12, /* of the chroma filter */
+    SPAN = WIDTH + 2 * REACH,
+};
+
+static const double NOTCH_CUTOFF_MHZ = 1.3, COMB_CUTOFF_MHZ = 1.6, ATTENUATION_DB = 55;
+
+/* Lines that differ by this much in luma and saturation together are not combed. */
+static const float UNLIKE_VOLTS = 0.2F;
+
+typedef struct row {
+    const rx_line *line; /* NULL if it lies outside the signal */
+    float y[WIDTH], u[WIDTH], v[WIDTH], saturation[WIDTH];
+    float combed_u[WIDTH], combed_v[WIDTH];
+} row;
+
+typedef struct carrier {
+    float sine[SPAN], cosine[SPAN]; /* the cosine has the line's V switch */
+} carrier;
+
+struct rx_separator {
+    bool comb, composite, pal;
+    int spacing, rows;
+    float gain; /* that brings the burst, and so the colour, to its nominal size */
+    float taps[2 * REACH + 1];
+    double first_phase; /* gained from 0H to the first value of a span */
+    carrier base;       /* from zero phase */
+    row field[MOST_ROWS];
+};
+
+rx_separator *cvbs_rx_separator_open(const rx_frame *frame, cvbs_separation separation)
+{
+    rx_separator *const self = cvbs_alloc(1, sizeof *self);
+    if (!self)
+        return NULL;
+    const rx_raster *const raster = &frame->raster;
+    self->composite = frame->signal != RX_SVIDEO;
+    self->comb = self->composite && separation == CVBS_SEPARATION_COMB;
+    self->pal = frame->standard.pal;
+    self->spacing = !self->pal && frame->standard.line_locked ? 1 : 2;
+    self->rows = raster->height / raster->fields;
+    const double cutoff_mhz = self->composite && !self->comb ? NOTCH_CUTOFF_MHZ : COMB_CUTOFF_MHZ;
+    cvbs_rx_lowpass(self->taps, REACH, cutoff_mhz * cvbs_rx_pixel_us(raster), ATTENUATION_DB);
+    return self;
+}
+
+void cvbs_rx_separator_close(rx_separator *separator)
+{
+    free(separator);
+}
+
+static void tune(rx_separator *self, const rx_frame *frame)
+{
+    const double step = RX_TURN * frame->subcarrier * frame->period / frame->raster.line_pixels;
+    self->first_phase = step * (frame->raster.first_pixel - REACH);
+    for (int i = 0; i < SPAN; i++) {
+        self->base.sine[i] = (float)sin(step * i);
+        self->base.cosine[i] = (float)cos(step * i);
+    }
+    rx_mean burst = {0};
+    for (int i = 0; frame->colour && i < frame->raster.lines; i++)
+        if (frame->lines[i].has_burst)
+            rx_mean_add(&burst, 2000 * cabs(frame->lines[i].burst) * frame->volts);
+    self->gain = (float)rx_clamp(frame->standard.burst_mv.nominal / rx_mean_value(burst), 0.25, 4);
+}
+
+static void carrier_of(const rx_separator *self, const rx_line *line, carrier *restrict out)
+{
+    const float sine = (float)sin(line->phase + self->first_phase);
+    const float cosine = (float)cos(line->phase + self->first_phase),
+                v_switch = (float)line->v_switch;
+    for (int i = 0; i < SPAN; i++) {
+        out->sine[i] = self->base.sine[i] * cosine + self->base.cosine[i] * sine;
+        out->cosine[i] = (self->base.cosine[i] * cosine - self->base.sine[i] * sine) * v_switch;
+    }
+}
+
+static void demodulate(const rx_separator *self, const float *chroma, row *restrict out)
+{
+    carrier wave;
+    carrier_of(self, out->line, &wave);
+    float products[2][SPAN];
+    for (int i = 0; i < SPAN; i++) {
+        products[0][i] = 2 * chroma[i] * wave.sine[i];
+        products[1][i] = 2 * chroma[i] * wave.cosine[i];
+    }
+    cvbs_rx_correlate(out->u, products[0], WIDTH, self->taps, 2 * REACH + 1);
+    cvbs_rx_correlate(out->v, products[1], WIDTH, self->taps, 2 * REACH + 1);
+    for (int x = 0; self->composite && x < WIDTH; x++) {
+        out->y[x] -= out->u[x] * wave.sine[x + REACH] + out->v[x] * wave.cosine[x + REACH];
+        out->saturation[x] = sqrtf(out->u[x] * out->u[x] + out->v[x] * out->v[x]);
+    }
+}
+
+static void load_row(const rx_separator *self, const rx_frame *frame,
+                     const rx_interpolator *interpolator, row *out)
+{
+    const double step_us = cvbs_rx_pixel_us(&frame->raster);
+    const double from_us = (frame->raster.first_pixel - REACH) * step_us;
+    float span[SPAN];
+    rx_view view = rx_view_of(frame, out->line, rx_luma_channel(frame));
+    cvbs_rx_view_read(&view, interpolator, from_us, step_us, span, SPAN);
+    memcpy(out->y, span + REACH, sizeof out->y);
+    memset(out->u, 0, sizeof out->u);
+    memset(out->v, 0, sizeof out->v);
+    if (!frame->colour)
+        return;
+    if (!self->composite) {
+        view = rx_view_of(frame, out->line, RX_C);
+        cvbs_rx_view_read(&view, interpolator, from_us, step_us, span, SPAN);
+    }
+    demodulate(self, span, out);
+}
+
+/* The row `offset` from `index`; failing that its mirror image, or else the row itself. */
+static const row *neighbour(const rx_separator *self, int index, int offset)
+{
+    for (int attempt = 0; attempt < 2; attempt++, offset = -offset)
+        if (index + offset >= 0 && index + offset < self->rows && self->field[index + offset].line)
+            return &self->field[index + offset];
+    return &self->field[index];
+}
+
+/* From 1 where two rows are the same, down to 0. */
+static inline float likeness(const row *a, const row *b, int x)
+{
+    const float difference =
+        fabsf(a->y[x] - b->y[x]) + 2 * fabsf(a->saturation[x] - b->saturation[x]);
+    const float like = 1 - difference / UNLIKE_VOLTS;
+    return (like + fabsf(like)) / 2;
+}
+
+static void comb(row *here, const row *above, const row *below)
+{
+#pragma omp simd
+    for (int x = 0; x < WIDTH; x++) {
+        const float up = likeness(here, above, x), down = likeness(here, below, x);
+        const float share = 1 / (up + down + 1 + fabsf(up + down - 1)); /* a half at most, in all */
+        const float u = here->u[x], v = here->v[x];
+        here->combed_u[x] = u + share * (up * (above->u[x] - u) + down * (below->u[x] - u));
+        here->combed_v[x] = v + share * (up * (above->v[x] - v) + down * (below->v[x] - v));
+    }
+}
+
+void cvbs_rx_separator_load(rx_separator *separator, const rx_frame *frame,
+                            const rx_interpolator *interpolator, int field)
+{
+    tune(separator, frame);
+    for (int i = 0; i < separator->rows; i++) {
+        const rx_line *const line = &frame->lines[frame->raster.first_line[field] - 1 + i];
+        separator->field[i].line = line->present ? line : NULL;
+        if (line->present)
+            load_row(separator, frame, interpolator, &separator->field[i]);
+    }
+    for (int i = 0; i < separator->rows; i++) {
+        row *const here = &separator->field[i];
+        if (here->line && separator->comb) {
+            comb(here, neighbour(separator, i, -separator->spacing),
+                 neighbour(separator, i, separator->spacing));
+        } else {
+            memcpy(here->combed_u, here->u, sizeof here->u);
+            memcpy(here->combed_v, here->v, sizeof here->v);
+        }
+    }
+}
+
+void cvbs_rx_separator_row(const rx_separator *separator, int index, rx_yuv out)
+{
+    const row *const here = &separator->field[index];
+    /* PAL's delay line: neighbours have opposite errors of phase, which cancel. */
+    const row *const above = neighbour(separator, index, separator->pal ? -1 : 0);
+    const row *const below = neighbour(separator, index, separator->pal ? 1 : 0);
+    const float share = separator->gain / 4;
+    carrier wave;
+    carrier_of(separator, here->line, &wave);
+#pragma omp simd
+    for (int x = 0; x < WIDTH; x++) {
+        out.y[x] = here->y[x] + (here->u[x] - here->combed_u[x]) * wave.sine[x + REACH] +
+                   (here->v[x] - here->combed_v[x]) * wave.cosine[x + REACH];
+        out.u[x] = share * (above->combed_u[x] + 2 * here->combed_u[x] + below->combed_u[x]);
+        out.v[x] = share * (above->combed_v[x] + 2 * here->combed_v[x] + below->combed_v[x]);
+    }
+}

@@ -1,0 +1,151 @@
+#include "receiver/input/input.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+enum {
+    PIECE = 1024,
+    SURVEY_SAMPLES = 1 << 19
+};
+
+/* Sync wires are brought to the levels of a video signal's own sync. */
+static const float LOGIC_SYNC_VOLTS = -0.3F;
+
+static size_t smaller(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* Rescales a sync wire to rest at zero, on whichever side it spends longer. Returns whether its
+ * pulses are positive. `scratch` holds `count` values. */
+static bool survey_logic(rx_wiring *wiring, rx_channel channel, const uint8_t *samples,
+                         size_t count, float *scratch)
+{
+    cvbs_rx_wiring_read(wiring, channel, samples, count, scratch);
+    float low = INFINITY, high = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        low = scratch[i] < low ? scratch[i] : low;
+        high = scratch[i] > high ? scratch[i] : high;
+    }
+    rx_mean sides[2] = {{0}};
+    for (size_t i = 0; i < count; i++)
+        rx_mean_add(&sides[scratch[i] > (low + high) / 2], scratch[i]);
+    const bool positive = sides[1].count < sides[0].count;
+    const double rest = rx_mean_value(sides[!positive]), pulse = rx_mean_value(sides[positive]);
+
+    rx_wire *const wire = &wiring->wires[channel];
+    if (fabs(pulse - rest) > 1e-9) {
+        wire->zero += (float)rest / wire->scale;
+        wire->scale *= LOGIC_SYNC_VOLTS / (float)(pulse - rest);
+    } else {
+        wire->scale = 0;
+    }
+    return positive;
+}
+
+static bool open_tuner(rx_input *input, const uint8_t *samples, size_t count)
+{
+    count = smaller(count, SURVEY_SAMPLES);
+    float *const iq = cvbs_alloc(2 * count + 1, sizeof *iq);
+    if (!iq)
+        return false;
+    cvbs_rx_wiring_read(&input->wiring, RX_I, samples, count, iq);
+    cvbs_rx_wiring_read(&input->wiring, RX_Q, samples, count, iq + count);
+    input->tuner = cvbs_rx_tuner_open(&input->window, iq, iq + count, count);
+    free(iq);
+    return input->tuner != NULL;
+}
+
+static rx_channel sync_channel(const rx_wiring *wiring)
+{
+    static const rx_channel by_signal[] = {RX_CVBS, RX_Y, RX_CVBS, RX_Y, RX_G};
+    if (wiring->logic_sync)
+        return wiring->wires[RX_H].used ? RX_H : RX_CSYNC;
+    return by_signal[wiring->signal];
+}
+
+bool cvbs_rx_input_open(rx_input *input, const rx_wiring *wiring, double rate_hz, size_t capacity,
+                        const uint8_t *samples, size_t count)
+{
+    *input = (rx_input){.wiring = *wiring,
+                        .window = {rate_hz, .sync = sync_channel(wiring), .capacity = capacity}};
+    rx_window *const window = &input->window;
+    bool ok = true;
+    for (rx_channel channel = 0; ok && channel <= RX_H; channel++)
+        if (wiring->wires[channel].used || channel == window->sync)
+            ok = (window->planes[channel] = cvbs_alloc(capacity, sizeof(float))) != NULL;
+    if (!ok || (wiring->iq && !open_tuner(input, samples, count))) {
+        cvbs_rx_input_close(input);
+        return false;
+    }
+
+    float *const scratch = window->planes[window->sync];
+    if (wiring->logic_sync)
+        input->positive[0] = survey_logic(&input->wiring, window->sync, samples, count, scratch);
+    if (wiring->wires[RX_V].used)
+        input->positive[1] = survey_logic(&input->wiring, RX_V, samples, count, scratch);
+    cvbs_rx_input_feed(input, samples, count);
+    return true;
+}
+
+void cvbs_rx_input_close(rx_input *input)
+{
+    for (int i = 0; i < RX_CHANNELS; i++)
+        free(input->window.planes[i]);
+    cvbs_rx_tuner_close(input->tuner);
+    *input = (rx_input){0};
+}
+
+size_t cvbs_rx_input_room(const rx_input *input)
+{
+    return input->window.capacity - (size_t)(input->taken - input->window.first);
+}
+
+static void feed_piece(rx_input *input, const uint8_t *samples, size_t count)
+{
+    const rx_wiring *const wiring = &input->wiring;
+    rx_window *const window = &input->window;
+    float spare[2][PIECE];
+    if (input->tuner) {
+        cvbs_rx_wiring_read(wiring, RX_I, samples, count, spare[0]);
+        cvbs_rx_wiring_read(wiring, RX_Q, samples, count, spare[1]);
+        cvbs_rx_tuner_feed(input->tuner, window, spare[0], spare[1], count);
+        return;
+    }
+    for (rx_channel channel = 0; channel < RX_CHANNELS; channel++)
+        if (window->planes[channel])
+            cvbs_rx_wiring_read(wiring, channel, samples, count,
+                                window->planes[channel] + window->count);
+    if (wiring->wires[RX_V].used) { /* it joins the horizontal pulses, as one long one */
+        float *const sync = window->planes[RX_H] + window->count;
+        cvbs_rx_wiring_read(wiring, RX_V, samples, count, spare[0]);
+        for (size_t i = 0; i < count; i++)
+            sync[i] = spare[0][i] < sync[i] ? spare[0][i] : sync[i];
+    }
+    window->count += count;
+}
+
+void cvbs_rx_input_feed(rx_input *input, const uint8_t *samples, size_t count)
+{
+    for (size_t done = 0; done < count; done += PIECE)
+        feed_piece(input, samples + done * input->wiring.sample_size, smaller(count - done, PIECE));
+    input->taken += (int64_t)count;
+}
+
+void cvbs_rx_input_finish(rx_input *input)
+{
+    if (input->tuner)
+        cvbs_rx_tuner_finish(input->tuner, &input->window);
+}
+
+void cvbs_rx_input_invert(rx_input *input)
+{
+    input->inverted = !input->inverted;
+    for (rx_channel channel = 0; channel <= RX_B; channel++) {
+        float *const plane = input->window.planes[channel];
+        input->wiring.wires[channel].scale *= -1;
+        for (size_t i = 0; plane && i < input->window.count; i++)
+            plane[i] = -plane[i];
+    }
+}

@@ -1,0 +1,34 @@
+/* The way in: the caller's samples become the planes of a window, with the sync pulses going down.
+ */
+#ifndef CVBS_RECEIVER_INPUT_H
+#define CVBS_RECEIVER_INPUT_H
+
+#include "receiver/input/tuner.h"
+#include "receiver/input/wiring.h"
+
+typedef struct rx_input {
+    rx_wiring wiring;
+    rx_window window;
+    rx_tuner *tuner;  /* for IQ */
+    int64_t taken;    /* samples; the window lags behind while the tuner holds some */
+    bool inverted;    /* the video is upside down */
+    bool positive[2]; /* polarity of the horizontal (or composite) and vertical sync wires */
+} rx_input;
+
+/* Opens an input whose window holds `capacity` samples, and fills it with the first `count`, from
+ * which it learns the polarity of sync wires and where carriers lie.
+ * Returns false, with nothing to close, when out of memory. */
+bool cvbs_rx_input_open(rx_input *input, const rx_wiring *wiring, double rate_hz, size_t capacity,
+                        const uint8_t *samples, size_t count);
+
+/* Accepts an input that is all zeros. */
+void cvbs_rx_input_close(rx_input *input);
+
+size_t cvbs_rx_input_room(const rx_input *input);
+void cvbs_rx_input_feed(rx_input *input, const uint8_t *samples, size_t count);
+void cvbs_rx_input_finish(rx_input *input);
+
+/* Turns over what is in the window, and all that follows. */
+void cvbs_rx_input_invert(rx_input *input);
+
+#endif

@@ -1,0 +1,46 @@
+/* The stretch of signal that the receiver holds, as one plane of floats for each channel in use. */
+#ifndef CVBS_RECEIVER_WINDOW_H
+#define CVBS_RECEIVER_WINDOW_H
+
+#include "receiver/maths/wave.h"
+
+#include <cvbs/common.h>
+
+typedef enum rx_channel {
+    RX_CVBS,
+    RX_Y,
+    RX_C,
+    RX_PB,
+    RX_PR,
+    RX_R,
+    RX_G,
+    RX_B,
+    RX_ENABLE,
+    RX_CSYNC,
+    RX_H,
+    RX_V,
+    RX_I,
+    RX_Q,
+    RX_CHANNELS,
+} rx_channel;
+
+typedef struct rx_window {
+    double rate_hz;
+    float *planes[RX_CHANNELS]; /* NULL for a channel that is not in use */
+    rx_channel sync;            /* the plane whose pulses give the timing */
+    size_t capacity, count;
+    int64_t first; /* the index in the stream of the planes' first sample */
+} rx_window;
+
+static inline rx_wave rx_window_wave(const rx_window *window, rx_channel channel)
+{
+    return (rx_wave){window->planes[channel], window->count ? (ptrdiff_t)window->count : 1};
+}
+
+/* As in the settings' channel_names. */
+const char *cvbs_rx_channel_name(rx_channel channel);
+
+/* Drops up to `count` of the oldest samples, and returns how many. */
+size_t cvbs_rx_window_drop(rx_window *window, size_t count);
+
+#endif

@@ -1,0 +1,209 @@
+#include "receiver/lock/colour.h"
+
+#include <string.h>
+
+static const double WEAKEST_BURST_VOLTS = 0.012; /* peak; a colour killer acts at about this */
+
+static const double BURST_HALF_US = 0.65; /* what is read of it stays on the flat */
+
+/* How the bursts of a frame go from line to line. */
+typedef struct survey {
+    double amplitude;        /* typical */
+    double power;            /* summed over the pairs of lines two apart */
+    double complex steps[2]; /* summed products of each burst with those one and two lines back */
+} survey;
+
+double cvbs_rx_carrier_phase(const rx_frame *frame, double frequency, double position)
+{
+    const double whole = (double)fmodl((long double)frequency * frame->window->first, 1);
+    return RX_TURN * fmod(whole + frequency * position, 1);
+}
+
+static double burst_middle(const rx_frame *frame, const rx_standard *standard)
+{
+    return (standard->burst_start_us.nominal + standard->burst_us.nominal / 2) *
+           rx_samples_per_us(frame);
+}
+
+static double nominal_subcarrier(const rx_frame *frame, const rx_standard *standard)
+{
+    return standard->subcarrier_hz.nominal / 1e6 / rx_samples_per_us(frame);
+}
+
+/* Where the burst really lies: midway between the places at which it is all but full. */
+static double find_burst_middle(const rx_frame *frame, double frequency)
+{
+    enum {
+        PLACES = 17,
+        LINES = 16
+    };
+    const rx_wave wave = rx_window_wave(frame->window, rx_chroma_channel(frame));
+    const double step = 0.1 * rx_samples_per_us(frame),
+                 half = BURST_HALF_US * rx_samples_per_us(frame);
+    const double first = burst_middle(frame, &frame->standard) - step * (PLACES - 1) / 2;
+    double sizes[PLACES] = {0}, largest = 0;
+    for (int place = 0; place < PLACES; place++) {
+        for (int i = 0; i < LINES; i++) {
+            const rx_line *const line =
+                &frame->lines[(2 * i + 1) * frame->raster.lines / (2 * LINES)];
+            const double middle = line->start + first + place * step;
+            if (line->synced)
+                sizes[place] += cabs(
+                    cvbs_rx_fit_tone(wave, middle - half, middle + half, frequency, middle).phasor);
+        }
+        largest = fmax(largest, sizes[place]);
+    }
+    rx_mean full = {0};
+    for (int place = 0; place < PLACES; place++)
+        if (sizes[place] >= 0.9 * largest)
+            rx_mean_add(&full, first + place * step);
+    return full.count > 0 ? rx_mean_value(full) : first;
+}
+
+/* Reads each line's burst, `delay` samples after 0H, against a free-running carrier. */
+static survey read_bursts(rx_frame *frame, double delay, double frequency)
+{
+    const rx_wave wave = rx_window_wave(frame->window, rx_chroma_channel(frame));
+    const double half = BURST_HALF_US * rx_samples_per_us(frame);
+    const int lines = frame->raster.lines;
+    size_t count = 0;
+    for (int i = 0; i < lines; i++) {
+        rx_line *const line = &frame->lines[i];
+        line->burst = 0;
+        if (!line->synced)
+            continue;
+        const double middle = line->start + delay;
+        line->burst =
+            cvbs_rx_fit_tone(wave, middle - half, middle + half, frequency, middle).phasor *
+            rx_phasor(-cvbs_rx_carrier_phase(frame, frequency, middle));
+        frame->scratch[count++] = cabs(line->burst);
+    }
+
+    survey found = {.amplitude = cvbs_rx_quantile(frame->scratch, count, 0.6)};
+    for (int i = 0; i < lines; i++) {
+        rx_line *const line = &frame->lines[i];
+        line->has_burst = cabs(line->burst) > found.amplitude / 2;
+        if (i >= 2 && line->has_burst && line[-1].has_burst && line[-2].has_burst) {
+            found.power += rx_power(line->burst);
+            found.steps[0] += line->burst * conj(line[-1].burst);
+            found.steps[1] += line->burst * conj(line[-2].burst);
+        }
+    }
+    return found;
+}
+
+/* Noise has an amplitude too, but no phase that lasts. */
+static bool is_burst(const rx_frame *frame, const survey *found)
+{
+    return found->amplitude * frame->volts > WEAKEST_BURST_VOLTS &&
+           cabs(found->steps[1]) > found->power / 2;
+}
+
+/* PAL's burst falls back by a quarter turn on the lines whose V is not inverted. */
+static void find_v_switch(rx_frame *frame, double drift)
+{
+    const double complex undrift = rx_phasor(-drift);
+    double vote = 0;
+    for (int i = 1; i < frame->raster.lines; i++) {
+        const rx_line *const line = &frame->lines[i];
+        vote += (i % 2 ? 1 : -1) * cimag(line->burst * conj(line[-1].burst) * undrift);
+    }
+    for (int i = 0; i < frame->raster.lines; i++)
+        frame->lines[i].v_switch = (vote > 0) == (i % 2 == 0) ? 1 : -1;
+}
+
+/* The reference's angle at a line's burst, from the bursts round it. The triangle gives odd and
+ * even lines the same weight, so an error in PAL's swing cancels. */
+static double reference_angle(const rx_frame *frame, int index, double drift)
+{
+    double complex sum = 0;
+    for (int reach = 4; sum == 0 && reach < 2 * frame->raster.lines; reach *= 4)
+        for (int k = 1 - reach; k < reach; k++) {
+            if (index + k < 0 || index + k >= frame->raster.lines ||
+                !frame->lines[index + k].has_burst)
+                continue;
+            const rx_line *const line = &frame->lines[index + k];
+            sum += (reach - (k < 0 ? -k : k)) * line->burst *
+                   rx_phasor(-rx_burst_angle(&frame->standard, line->v_switch) - drift * k);
+        }
+    return carg(sum);
+}
+
+void cvbs_rx_lock_colour(rx_frame *frame)
+{
+    const rx_standard *const standard = &frame->standard;
+    frame->colour = false;
+    if (standard->subcarrier_hz.nominal == 0)
+        return;
+    const double frequency = frame->subcarrier = nominal_subcarrier(frame, standard);
+    if (frequency > 0.48)
+        return;
+    const double delay = find_burst_middle(frame, frequency);
+    const survey found = read_bursts(frame, delay, frequency);
+    if (!(frame->colour = is_burst(frame, &found)))
+        return;
+
+    const double drift = standard->pal ? carg(found.steps[1]) / 2 : carg(found.steps[0]);
+    frame->subcarrier += drift / RX_TURN / frame->period;
+    if (standard->pal)
+        find_v_switch(frame, drift);
+    double *const angles = frame->scratch;
+    for (int i = 0; i < frame->raster.lines; i++)
+        angles[i] = frame->lines[i].present ? reference_angle(frame, i, drift) : 0;
+    for (int i = 0; i < frame->raster.lines; i++) {
+        rx_line *const line = &frame->lines[i];
+
+        line->burst *= rx_phasor(-angles[i]);
+        line->phase = cvbs_rx_carrier_phase(frame, frequency, line->start + delay) + angles[i] -
+                      RX_TURN * frame->subcarrier * delay;
+    }
+}
+
+/* Only a picture that goes down to blanking shows that there is no setup. The threshold is halfway
+ * to the blacker-than-black bar of a PLUGE with setup. */
+static bool lacks_setup(const rx_frame *frame)
+{
+    const double threshold_volts = 0.0125;
+    rx_mean dark = {0};
+    for (int row = 16; row < frame->raster.height - 16; row += 3) {
+        const rx_line *const line = &frame->lines[cvbs_rx_line_of_row(&frame->raster, row) - 1];
+        const rx_view view = rx_view_of(frame, line, rx_luma_channel(frame));
+        for (int us = 11; line->synced && us < 59; us++)
+            rx_mean_add(&dark, rx_volts(&view, us, us + 3) < threshold_volts);
+    }
+    return rx_mean_value(dark) > 0.01;
+}
+
+rx_standard cvbs_rx_detect_standard(rx_frame *frame)
+{
+    const rx_raster *const raster = &frame->raster;
+    /* Betacam's shorter sync pulse gives it away, where true volts are known. */
+    if (frame->signal == RX_YPBPR && raster->family == RX_STANDARD_DEFINITION &&
+        cvbs_rx_is_525(raster) && frame->calibrated && fabs(frame->sync_depth - 0.2857) < 0.005)
+        return cvbs_rx_betacam_standard();
+    if (!rx_has_subcarrier(frame->signal) || raster->family != RX_STANDARD_DEFINITION)
+        return cvbs_rx_component_standard(raster);
+
+    const bool is_525 = cvbs_rx_is_525(raster);
+    const char *name = is_525 ? "ntsc-m" : "pal";
+    double strongest = 0;
+    const rx_standard *candidate;
+    for (size_t i = 0; (candidate = cvbs_rx_standard_at(i)); i++) {
+        const double frequency = nominal_subcarrier(frame, candidate);
+        if (candidate->is_525 != is_525 || frequency > 0.48)
+            continue;
+        const survey found = read_bursts(frame, burst_middle(frame, candidate), frequency);
+        const bool swings = cabs(found.steps[0]) < found.power / 2;
+        /* Standards that differ in neither subcarrier nor swing are told apart below. */
+        if (is_burst(frame, &found) && swings == candidate->pal &&
+            found.amplitude > 1.1 * strongest) {
+            strongest = found.amplitude;
+            name = candidate->name;
+        }
+    }
+    if (strcmp(name, "ntsc-m") == 0 && lacks_setup(frame))
+        name = "ntsc-j";
+    if (strcmp(name, "pal") == 0 && raster->broad_slots == 6)
+        name = "pal-n";
+    return *cvbs_rx_standard_named(name);
+}

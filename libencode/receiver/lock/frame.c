@@ -1,0 +1,211 @@
+#include "receiver/lock/frame.h"
+
+static bool is_trilevel(const rx_frame *frame)
+{
+    return frame->raster.family == RX_HIGH_DEFINITION;
+}
+
+static rx_wave sync_wave(const rx_frame *frame)
+{
+    return rx_window_wave(frame->window, frame->window->sync);
+}
+
+static double sync_samples(const rx_frame *frame)
+{
+    return frame->raster.sync_us * rx_samples_per_us(frame);
+}
+
+double cvbs_rx_sync_edge(const rx_frame *frame, double position, double level, rx_slope slope)
+{
+    /* The smoothing stops short of the burst, and the reach short of the pulse's other edge. */
+    const double width = sync_samples(frame);
+    const double smoothing = fmax(0.075 * width, 3);
+    const double edge =
+        cvbs_rx_edge(sync_wave(frame), position, 0.45 * width, smoothing, level, slope);
+    if (!frame->exact || isnan(edge))
+        return edge;
+    return cvbs_rx_exact_crossing(frame->exact, sync_wave(frame), edge, smoothing / 3, level);
+}
+
+bool cvbs_rx_is_broad(const rx_raster *raster, rx_wave wave, double position, double period,
+                      double threshold)
+{
+    const double scale = period / cvbs_rx_line_us(raster);
+    const double from = raster->broad_from_us * scale, length = raster->broad_to_us * scale - from;
+    return cvbs_rx_level(wave, position + from + 0.25 * length, position + from + 0.85 * length) <
+           threshold;
+}
+
+/* The level of the sync tip, for a pulse whose 0H is at `start`. */
+static double tip_level(const rx_frame *frame, double start, rx_pulse_kind kind)
+{
+    const double width = kind == RX_EQUALISING
+                             ? frame->raster.equalising_us * rx_samples_per_us(frame)
+                             : sync_samples(frame);
+    const double fall = is_trilevel(frame) ? start - width : start;
+    return cvbs_rx_level(sync_wave(frame), fall + 0.2 * width, fall + 0.8 * width);
+}
+
+static void find_sync(const rx_frame *frame, rx_line *line, rx_pulse_kind kind)
+{
+    const bool trilevel = is_trilevel(frame);
+    const double width = sync_samples(frame), depth = frame->sync_depth;
+    double start = line->start;
+    if (start - (trilevel ? 1 : 0.25) * width < frame->signal_from)
+        return;
+    /* The tip is read again once the edge is known, in case the line came early or late. */
+    for (int pass = 0; pass < 2; pass++) {
+        line->tip = tip_level(frame, start, kind);
+        start = trilevel ? cvbs_rx_sync_edge(frame, start, line->tip + depth, RX_RISING)
+                         : cvbs_rx_sync_edge(frame, start, line->tip + depth / 2, RX_FALLING);
+        if (isnan(start))
+            return;
+    }
+    const double high = trilevel ? cvbs_rx_level(sync_wave(frame), start, start + width) - depth
+                                 : cvbs_rx_level(sync_wave(frame), start - 0.2 * width, start);
+    if (high - line->tip > depth / 2) {
+        line->synced = true;
+        line->start = start;
+    }
+}
+
+/* Follows the pulses down the frame, coasting over any that are missing. */
+static bool find_lines(rx_frame *frame, rx_trend *trend)
+{
+    const rx_raster *const raster = &frame->raster;
+    const double picture_end =
+        frame->period * (raster->first_pixel + raster->width - 2) / raster->line_pixels;
+    double expected = frame->origin, present = 0;
+    for (int i = 0; i < raster->lines; i++) {
+        rx_line *const line = &frame->lines[i];
+        *line = (rx_line){.start = expected, .v_switch = 1};
+        line->present = expected > frame->signal_from - sync_samples(frame) / 10 &&
+                        expected + picture_end < (double)frame->window->count;
+        if (frame->free_running)
+            line->synced = line->present;
+        else if (line->present)
+            find_sync(frame, line, cvbs_rx_pulse_in_slot(raster, 2 * i));
+        if (line->synced)
+            cvbs_rx_trend_add(trend, i, line->start);
+        present += line->present;
+        expected = line->start + frame->period;
+    }
+    return trend->count > fmax(0.75 * present, 8) &&
+           fabs(cvbs_rx_trend_slope(trend) / frame->period - 1) < 0.01;
+}
+
+/* Whether most broad pulses are in their places, in each field that is there to see. */
+static bool has_field_sync(const rx_frame *frame, double tip)
+{
+    const rx_raster *const raster = &frame->raster;
+    for (int field = 0; field < raster->fields; field++) {
+        int votes = 0;
+        for (int i = 0; i < raster->broad_slots; i += raster->whole_line_broad ? 2 : 1) {
+            const int slot = (raster->broad_slot[field] + i) % (2 * raster->lines);
+            const rx_line *const line = &frame->lines[slot / 2];
+            const double threshold = (line->synced ? line->tip : tip) + frame->sync_depth / 2;
+            if (line->present)
+                votes += cvbs_rx_is_broad(raster, sync_wave(frame),
+                                          line->start + slot % 2 * frame->period / 2, frame->period,
+                                          threshold)
+                             ? 1
+                             : -1;
+        }
+        if (votes < 0)
+            return false;
+    }
+    return true;
+}
+
+static bool has_porch(const rx_frame *frame, int index)
+{
+    return frame->lines[index].synced &&
+           cvbs_rx_pulse_in_slot(&frame->raster, 2 * index) == RX_LINE_SYNC;
+}
+
+/* The back porch's level. Its bell is centred on a composite signal's burst, and shuts it out. */
+static double porch_level(const rx_frame *frame, const rx_line *line, rx_channel channel)
+{
+    const rx_raster *const raster = &frame->raster;
+    const double sync = sync_samples(frame);
+    const double length = frame->period * raster->first_pixel / raster->line_pixels - sync;
+    return cvbs_rx_level(rx_window_wave(frame->window, channel), line->start + sync + 0.12 * length,
+                         line->start + sync + 0.8 * length);
+}
+
+/* Gives each line the mean porch level of its neighbours, which follows hum and keeps out noise. */
+static void clamp(rx_frame *frame, rx_channel channel)
+{
+    const int lines = frame->raster.lines, reach = 4;
+    double *const porches = frame->scratch;
+    rx_mean all = {0};
+    for (int i = 0; i < lines; i++)
+        if (has_porch(frame, i))
+            rx_mean_add(&all, porches[i] = porch_level(frame, &frame->lines[i], channel));
+        else
+            porches[i] = NAN;
+    for (int i = 0; i < lines; i++) {
+        rx_mean near = {0};
+        for (int k = i < reach ? 0 : i - reach; k < lines && k <= i + reach; k++)
+            if (!isnan(porches[k]))
+                rx_mean_add(&near, porches[k]);
+        frame->lines[i].blanking[channel] =
+            near.count > 0 ? rx_mean_value(near) : all.sum / fmax(all.count, 1);
+    }
+}
+
+static void follow_levels(rx_frame *frame)
+{
+    const rx_channel sync = frame->window->sync;
+    for (rx_channel channel = 0; channel <= RX_B; channel++)
+        if (frame->window->planes[channel])
+            clamp(frame, channel);
+    rx_mean depth = {0};
+    for (int i = 0; i < frame->raster.lines; i++)
+        if (has_porch(frame, i))
+            rx_mean_add(&depth,
+                        (sync <= RX_B ? frame->lines[i].blanking[sync] : 0) - frame->lines[i].tip);
+    if (depth.sum > 0)
+        frame->sync_depth = rx_mean_value(depth);
+    if (sync <= RX_B && !frame->free_running)
+        frame->volts = -frame->standard.sync_mv.nominal / 1000 / frame->sync_depth;
+}
+
+bool cvbs_rx_frame_track(rx_frame *frame)
+{
+    rx_trend trend = {0};
+    if (!find_lines(frame, &trend))
+        return false;
+    rx_mean tip = {0};
+    for (int i = 0; i < frame->raster.lines; i++)
+        if (frame->lines[i].synced)
+            rx_mean_add(&tip, frame->lines[i].tip);
+    if (!frame->free_running && !has_field_sync(frame, rx_mean_value(tip)))
+        return false;
+
+    if (trend.count > frame->raster.lines / 4.0)
+        frame->period = cvbs_rx_trend_slope(&trend);
+    /* Lines before the first pulse had nothing to coast from. */
+    for (int i = frame->raster.lines - 2, seen = 0; i >= 0; i--) {
+        seen |= frame->lines[i + 1].synced;
+        if (seen && !frame->lines[i].synced)
+            frame->lines[i].start = frame->lines[i + 1].start - frame->period;
+    }
+    follow_levels(frame);
+    return true;
+}
+
+double cvbs_rx_frame_end(const rx_frame *frame)
+{
+    return frame->lines[frame->raster.lines - 1].start + frame->period;
+}
+
+void cvbs_rx_view_read(const rx_view *view, const rx_interpolator *interpolator, double from_us,
+                       double step_us, float *out, size_t count)
+{
+    cvbs_rx_resample(interpolator, view->wave, rx_position(view, from_us),
+                     step_us * view->samples_per_us, out, count);
+    const float blanking = (float)view->blanking, volts = (float)view->volts;
+    for (size_t i = 0; i < count; i++)
+        out[i] = (out[i] - blanking) * volts;
+}

@@ -1,0 +1,99 @@
+#include "receiver/lock/modeline.h"
+
+enum {
+    FEWEST_LINES = 100,
+    MOST_PIXELS = 8192
+};
+
+/* Lines of vertical sync, from the pulses round the middle of its first run. */
+static int sync_lines(const rx_train *train)
+{
+    double low = 0;
+    for (size_t i = 0; i < train->count; i++) {
+        const double width = train->pulses[i].rise - train->pulses[i].fall;
+        if (width > 2 * train->width &&
+            fabs(train->pulses[i].fall - train->broad) < 40 * train->period)
+            low += width + train->width;
+    }
+    return (int)fmax(floor(low / train->period + 0.25), 1);
+}
+
+bool cvbs_rx_modeline_timing(rx_raster *raster, const rx_train *train, const rx_window *window)
+{
+    /* With one vertical sync in sight, the signal can only be taken to be one frame long. */
+    const double field_lines = isnan(train->field_lines)
+                                   ? round((double)window->count / train->period)
+                                   : train->field_lines;
+    const int fields = fabs(remainder(field_lines, 1)) > 0.25 ? 2 : 1;
+    if (field_lines < FEWEST_LINES || field_lines * fields > RX_MAX_LINES - 1 ||
+        train->period > MOST_PIXELS)
+        return false;
+
+    const int lines = (int)lround(field_lines * fields), pixels = (int)lround(train->period);
+    const int first_pixel = (int)(1.2 * train->width) + 2, broad_lines = sync_lines(train);
+    const double line_us = 1e6 * train->period / window->rate_hz;
+    *raster = (rx_raster){
+        .name = "vga",
+        .family = RX_COMPUTER,
+        .frame_rate_hz = {llround(1e9 / line_us), 1000LL * lines},
+        .lines = lines,
+        .fields = fields,
+        .line_pixels = pixels,
+        .first_pixel = first_pixel,
+        .width = pixels - first_pixel,
+        .height = fields * (lines / fields - broad_lines - fields + 1),
+        .first_line = {broad_lines + 1, broad_lines + 2 + lines / 2},
+        .sync_us = 1e6 * train->width / window->rate_hz,
+        .broad_to_us = line_us / fields,
+        .broad_slot = {0, lines},
+        .broad_slots = 2 * broad_lines,
+        .whole_line_broad = fields == 1,
+    };
+    return raster->width > 0 && raster->height > 0;
+}
+
+static bool is_lit(const rx_frame *frame, const rx_line *line, int pixel)
+{
+    const rx_window *const window = frame->window;
+    const ptrdiff_t at =
+        lround(line->start + 0.25 + pixel * frame->period / frame->raster.line_pixels);
+    if (window->planes[RX_ENABLE]) {
+        const rx_wave enable = rx_window_wave(window, RX_ENABLE);
+        const float rest = rx_sample(enable, lround(line->start) + 2);
+        return fabsf(rx_sample(enable, at) - rest) > 0.25F;
+    }
+    for (rx_channel channel = RX_R; channel <= RX_B; channel++)
+        if ((rx_sample(rx_window_wave(window, channel), at) - line->blanking[channel]) *
+                frame->volts >
+            0.03)
+            return true;
+    return false;
+}
+
+void cvbs_rx_modeline_picture(rx_frame *frame)
+{
+    rx_raster *const raster = &frame->raster;
+    int left = raster->line_pixels, right = -1, top = raster->height, bottom = -1;
+    for (int row = 0; row < raster->height; row++) {
+        const rx_line *const line = &frame->lines[cvbs_rx_line_of_row(raster, row) - 1];
+        if (!line->present)
+            return;
+        for (int pixel = raster->first_pixel; pixel < raster->line_pixels; pixel++) {
+            if (!is_lit(frame, line, pixel))
+                continue;
+            left = pixel < left ? pixel : left;
+            right = pixel > right ? pixel : right;
+            top = row < top ? row : top;
+            bottom = row;
+        }
+    }
+    /* A small patch of light is a dark picture, rather than a small one. */
+    if (2 * (right - left) < raster->width || 2 * (bottom - top) < raster->height)
+        return;
+    top -= top % raster->fields;
+    raster->first_pixel = left;
+    raster->width = right - left + 1;
+    raster->height = (bottom - top + raster->fields) / raster->fields * raster->fields;
+    for (int field = 0; field < 2; field++)
+        raster->first_line[field] += top / raster->fields;
+}

@@ -1,0 +1,15 @@
+/* A computer raster that is in no table, worked out from the signal with a pixel to a sample. */
+#ifndef CVBS_RECEIVER_MODELINE_H
+#define CVBS_RECEIVER_MODELINE_H
+
+#include "receiver/lock/frame.h"
+#include "receiver/lock/pulses.h"
+
+/* Fills in the sync timing, and a picture that covers all that sync leaves free. Returns false if
+ * no raster is like the train. */
+bool cvbs_rx_modeline_timing(rx_raster *raster, const rx_train *train, const rx_window *window);
+
+/* Crops the picture to the data enable channel, or else to whatever is lit. */
+void cvbs_rx_modeline_picture(rx_frame *frame);
+
+#endif

@@ -1,0 +1,193 @@
+#include "receiver/lock/pulses.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+enum {
+    MAX_PULSES = 1 << 15,
+    FEWEST_LINES = 16,
+    SHORTEST_LINE_SAMPLES = 48
+};
+
+/* A mean over this long all but removes either subcarrier, yet leaves HD's short pulses. */
+static const double SMOOTHING_S = 0.25e-6;
+static const double PERIOD_TOLERANCE = 0.02;
+static const double BROAD_LINES = 0.2; /* no line sync is this wide, and every broad pulse is */
+
+typedef struct slicer {
+    rx_wave wave;
+    ptrdiff_t from, box;
+} slicer;
+
+bool cvbs_rx_train_init(rx_train *train)
+{
+    *train = (rx_train){.pulses = cvbs_alloc(MAX_PULSES, sizeof(rx_pulse)),
+                        .scratch = cvbs_alloc(MAX_PULSES, sizeof(double))};
+    return train->pulses && train->scratch;
+}
+
+void cvbs_rx_train_free(rx_train *train)
+{
+    free(train->pulses);
+    free(train->scratch);
+    *train = (rx_train){0};
+}
+
+static double box_sum(const slicer *self, ptrdiff_t first)
+{
+    double sum = 0;
+    for (ptrdiff_t i = 0; i < self->box; i++)
+        sum += rx_sample(self->wave, first + i);
+    return sum;
+}
+
+/* The lowest and highest levels that the smoothed signal holds for any time. */
+static void find_extremes(rx_train *train, const slicer *self, double *low, double *high)
+{
+    const double golden = 0.6180339887498949; /* so that the readings never beat with the lines */
+    const double span = (double)(self->wave.count - self->from);
+    for (size_t i = 0; i < MAX_PULSES; i++) {
+        const ptrdiff_t at = self->from + (ptrdiff_t)(fmod((double)i * golden, 1) * span);
+        train->scratch[i] = box_sum(self, at) / (double)self->box;
+    }
+    *low = cvbs_rx_quantile(train->scratch, MAX_PULSES, 0.004);
+    *high = train->scratch[MAX_PULSES - MAX_PULSES / 250];
+}
+
+static void slice(rx_train *train, const slicer *self, double tip, double threshold)
+{
+    const double box = (double)self->box, hysteresis = 0.25 * (threshold - tip);
+    const double enter = box * (threshold - hysteresis), leave = box * (threshold + hysteresis);
+    const float *const samples = self->wave.samples;
+    double sum = box_sum(self, self->from), fall = NAN;
+    train->count = 0;
+    for (ptrdiff_t i = self->from; i + self->box < self->wave.count && train->count < MAX_PULSES;
+         i++) {
+        if (isnan(fall) && sum < enter) {
+            fall = (double)i + box / 2;
+        } else if (!isnan(fall) && sum > leave) {
+            if ((double)i + box / 2 - fall > box)
+                train->pulses[train->count++] = (rx_pulse){fall, (double)i + box / 2};
+            fall = NAN;
+        }
+        sum += (double)samples[i + self->box] - samples[i];
+    }
+}
+
+/* Whether a pulse is an ordinary line's, followed a line later by another. */
+static bool opens_line(const rx_train *train, size_t index)
+{
+    const rx_pulse *const pulse = &train->pulses[index];
+    return index + 1 < train->count && pulse->rise - pulse->fall < BROAD_LINES * train->period &&
+           fabs(pulse[1].fall - pulse->fall - train->period) < PERIOD_TOLERANCE * train->period;
+}
+
+/* Finds the line period, and returns the share of the train's length that such lines fill. */
+static double find_period(rx_train *train)
+{
+    if (train->count <= FEWEST_LINES)
+        return 0;
+    for (size_t i = 0; i + 1 < train->count; i++)
+        train->scratch[i] = train->pulses[i + 1].fall - train->pulses[i].fall;
+    train->period = cvbs_rx_quantile(train->scratch, train->count - 1, 0.6);
+
+    rx_mean lines = {0};
+    for (size_t i = 1; i < train->count; i++) /* the first may have been cut short */
+        if (opens_line(train, i))
+            rx_mean_add(&lines, train->pulses[i + 1].fall - train->pulses[i].fall);
+    if (lines.count < FEWEST_LINES || train->period < SHORTEST_LINE_SAMPLES)
+        return 0;
+    train->period = rx_mean_value(lines);
+    return lines.sum / (train->pulses[train->count - 1].fall - train->pulses[0].fall);
+}
+
+/* The median over ordinary pulses of the level between two places, given in pulse widths from the
+ * fall. */
+static double typical_level(rx_train *train, rx_wave wave, double from, double to)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < train->count; i++)
+        if (opens_line(train, i))
+            train->scratch[count++] =
+                cvbs_rx_level(wave, train->pulses[i].fall + from * train->width,
+                              train->pulses[i].fall + to * train->width);
+    return cvbs_rx_quantile(train->scratch, count, 0.5);
+}
+
+static void find_shape(rx_train *train, rx_wave wave)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < train->count; i++)
+        if (opens_line(train, i))
+            train->scratch[count++] = train->pulses[i].rise - train->pulses[i].fall;
+    train->width = cvbs_rx_quantile(train->scratch, count, 0.5);
+    train->tip = typical_level(train, wave, 0.25, 0.75);
+    /* Of the two porches only the front one is in the same place in every raster, and the slicer's
+     * lag is a large part of a short pulse. */
+    const bool short_pulse = train->width < 0.035 * train->period;
+    train->blanking = short_pulse ? typical_level(train, wave, -0.8, -0.4)
+                                  : typical_level(train, wave, -0.17, -0.08);
+}
+
+static void find_fields(rx_train *train)
+{
+    const double apart = 40 * train->period;
+    size_t runs = 0;
+    double start = NAN, end = NAN, previous_end = NAN;
+    train->broad = train->field_lines = NAN;
+    for (size_t i = 0; i <= train->count; i++) {
+        const rx_pulse *const pulse = i < train->count ? &train->pulses[i] : NULL;
+        if (!isnan(start) && (!pulse || pulse->fall - end > apart)) {
+            if (isnan(train->broad))
+                train->broad = (start + end) / 2;
+            if (pulse && !isnan(previous_end)) /* without a later pulse the run may be cut short */
+                train->scratch[runs++] = (end - previous_end) / train->period;
+            previous_end = end;
+            start = NAN;
+        }
+        if (pulse && pulse->rise - pulse->fall > BROAD_LINES * train->period) {
+            start = isnan(start) ? pulse->fall : start;
+            end = pulse->rise;
+        }
+    }
+    if (runs > 0)
+        train->field_lines = cvbs_rx_quantile(train->scratch, runs, 0.5);
+
+    train->first = train->anchor = NAN;
+    for (size_t i = 0; i < train->count; i++) {
+        const double fall = train->pulses[i].fall;
+        if (!opens_line(train, i) || !opens_line(train, i + 1))
+            continue;
+        if (isnan(train->first))
+            train->first = train->anchor = fall;
+        if (fabs(fall - train->broad) < fabs(train->anchor - train->broad))
+            train->anchor = fall;
+    }
+}
+
+void cvbs_rx_train_find(rx_train *train, rx_wave wave, ptrdiff_t from, double rate_hz)
+{
+    const slicer self = {wave, from, lround(fmax(SMOOTHING_S * rate_hz, 1))};
+    double low, high;
+    find_extremes(train, &self, &low, &high);
+    train->silent = !(high > low);
+    train->regular = false;
+
+    /* Half of the sync pulse is this share of the range under a white, a dim and a black picture.
+     * The lowest that works is safest: a higher one may catch the whole of blanking. */
+    static const double shares[] = {0.14, 0.25, 0.45};
+    const double enough = 0.6;
+    for (size_t i = 0; i < COUNT_OF(shares) && !train->silent && !train->regular; i++) {
+        slice(train, &self, low, low + shares[i] * (high - low));
+        if (find_period(train) < enough)
+            continue;
+        find_shape(train, wave);
+        slice(train, &self, train->tip, (train->tip + train->blanking) / 2);
+        if (find_period(train) < enough)
+            continue;
+        find_shape(train, wave);
+        find_fields(train);
+        train->regular = train->blanking > train->tip && !isnan(train->first);
+    }
+}

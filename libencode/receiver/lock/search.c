@@ -1,0 +1,213 @@
+#include "receiver/lock/search.h"
+
+#include "receiver/lock/modeline.h"
+
+#include <string.h>
+
+/* Covers a line rounded to whole samples at the lowest rates, and a tape's error in speed. */
+static const double RATE_TOLERANCE = 0.004;
+
+typedef struct placing {
+    double origin, score;
+} placing;
+
+bool cvbs_rx_raster_suits(const rx_raster *raster, const char *name)
+{
+    const rx_standard *const standard = cvbs_rx_standard_named(name);
+    if (standard)
+        return raster->family == RX_STANDARD_DEFINITION &&
+               standard->is_525 == cvbs_rx_is_525(raster);
+    return raster->name && (strcmp(raster->name, name) == 0 ||
+                            (raster->family == RX_COMPUTER && strncmp(name, "vga", 3) == 0));
+}
+
+static bool is_console(const rx_raster *raster)
+{
+    return raster->family == RX_STANDARD_DEFINITION && raster->fields == 1;
+}
+
+bool cvbs_rx_raster_has_shape(const rx_raster *raster, const rx_train *train)
+{
+    const double width = train->width / train->period / (raster->sync_us / cvbs_rx_line_us(raster));
+    const double slack = raster->family == RX_COMPUTER ? 0.04 : 0.3;
+    if (fabs(width - 1) > slack)
+        return false;
+    if (isnan(train->field_lines))
+        return true;
+    /* Consoles and home computers have a line or two more than the shortest. */
+    const double extra = train->field_lines - (double)raster->lines / raster->fields;
+    if (is_console(raster))
+        return extra > -0.2 && extra < 2.2 && fabs(remainder(extra, 1)) < 0.2;
+    return fabs(extra) < (raster->broad_slots == 1 ? 0.7 : 0.2);
+}
+
+/* How well the broad pulses agree with the raster, over the fields that are in the window. */
+static double score_origin(const rx_frame *frame, const rx_raster *raster, const rx_train *train,
+                           double origin)
+{
+    const rx_wave wave = rx_window_wave(frame->window, frame->window->sync);
+    const int margin = 4, step = raster->whole_line_broad ? 2 : 1;
+    const double threshold = (train->tip + train->blanking) / 2;
+    rx_mean agreement = {0};
+    for (int field = -raster->fields; field < 2 * raster->fields; field++) {
+        const int later = field + raster->fields;
+        const int first = raster->broad_slot[later % raster->fields] +
+                          (later / raster->fields - 1) * 2 * raster->lines;
+        for (int slot = first - margin; slot < first + raster->broad_slots + margin; slot += step) {
+            const double position = origin + slot * train->period / 2;
+            if (position > train->pulses[0].fall - train->period / 4 &&
+                position + step * train->period / 2 <
+                    train->pulses[train->count - 1].rise + train->period)
+                rx_mean_add(&agreement,
+                            cvbs_rx_is_broad(raster, wave, position, train->period, threshold) ==
+                                (cvbs_rx_pulse_in_slot(raster, slot) == RX_BROAD));
+        }
+    }
+    return agreement.sum / fmax(agreement.count, 1);
+}
+
+/* Tries each field's broad pulses against the run that was seen, a few lines either way. */
+static placing place(const rx_frame *frame, const rx_raster *raster, const rx_train *train)
+{
+    const double period = train->period;
+    const double lead = raster->family == RX_HIGH_DEFINITION ? train->width : 0;
+    const double anchor = train->anchor + lead, first = train->first + lead;
+    const int reach = 2 + raster->broad_slots / 4;
+    placing best = {0, -1};
+    for (int field = 0; field < raster->fields; field++) {
+        const double middle_lines = (raster->broad_slot[field] + raster->broad_slots / 2.0) / 2;
+        const double lines_back = round((anchor - train->broad) / period + middle_lines);
+        for (int shift = -reach; shift <= reach; shift++) {
+            const double origin = anchor - (lines_back + shift) * period;
+            const double score = score_origin(frame, raster, train, origin);
+            if (score > best.score)
+                best = (placing){origin, score};
+        }
+    }
+    /* Count back from the first line seen, where tracking will begin, to its frame's line 1. */
+    const double lines = round((first - best.origin) / period);
+    best.origin = first - (lines - raster->lines * floor(lines / raster->lines)) * period;
+    return best;
+}
+
+static void start_at(rx_frame *frame, const rx_train *train, double origin)
+{
+    frame->origin = origin;
+    frame->period = train->period;
+    frame->sync_depth = train->blanking - train->tip;
+}
+
+static double rate_error(const rx_frame *frame, const rx_raster *raster, const rx_train *train)
+{
+    return fabs(frame->window->rate_hz / train->period / cvbs_rx_line_rate_hz(raster) - 1);
+}
+
+static rx_raster stretched(const rx_raster *raster, const rx_train *train)
+{
+    rx_raster copy = *raster;
+    if (is_console(raster) && !isnan(train->field_lines)) {
+        copy.lines = (int)lround(train->field_lines);
+        copy.frame_rate_hz.den = raster->frame_rate_hz.den / raster->lines * copy.lines;
+    }
+    return copy;
+}
+
+static bool choose_raster(rx_frame *frame, const rx_train *train, const char *wanted)
+{
+    double best = 0.8;
+    bool found = false;
+    const rx_raster *row;
+    for (size_t i = 0; (row = cvbs_rx_raster_at(i)); i++) {
+        const double error = rate_error(frame, row, train);
+        if (error > RATE_TOLERANCE || !cvbs_rx_raster_has_shape(row, train))
+            continue;
+        const rx_raster raster = stretched(row, train);
+        const placing placed = place(frame, &raster, train);
+        const bool named = wanted && raster.name && strcmp(raster.name, wanted) == 0;
+        const double score = placed.score - error + (named ? RATE_TOLERANCE : 0);
+        if (score > best + 1e-9) {
+            best = score;
+            found = true;
+            frame->raster = raster;
+            start_at(frame, train, placed.origin);
+        }
+    }
+    return found;
+}
+
+/* Tracks the first frame that has enough of the signal in it. The second pass slices at the levels
+ * that the first has measured. */
+static bool settle(rx_frame *frame, const rx_train *train)
+{
+    const double length = frame->raster.lines * frame->period;
+    if (frame->origin + length < train->first + 32 * frame->period)
+        frame->origin += length;
+    frame->standard = cvbs_rx_component_standard(&frame->raster);
+    for (int pass = 0; pass < 2; pass++)
+        if (!cvbs_rx_frame_track(frame))
+            return false;
+    return true;
+}
+
+rx_outcome cvbs_rx_search(rx_frame *frame, rx_train *train, const char *wanted)
+{
+    const rx_window *const window = frame->window;
+    cvbs_rx_train_find(train, rx_window_wave(window, window->sync), 0, window->rate_hz);
+    if (!train->regular)
+        return train->silent ? RX_SILENCE : RX_NO_LINES;
+    if (isnan(train->broad))
+        return RX_NO_FIELDS;
+
+    /* The vertical interval comes before the first ordinary line, but silence does not count. */
+    if (train->first > 16 * train->period)
+        frame->signal_from =
+            fmax(train->pulses[0].fall, train->first - 16 * train->period) - 2 * train->width;
+    if (choose_raster(frame, train, wanted))
+        return settle(frame, train) ? RX_LOCKED : RX_NO_FIELDS;
+
+    if (frame->signal != RX_RGB || !cvbs_rx_modeline_timing(&frame->raster, train, window))
+        return RX_UNKNOWN_RASTER;
+    start_at(frame, train, place(frame, &frame->raster, train).origin);
+    if (!settle(frame, train))
+        return RX_NO_FIELDS;
+    cvbs_rx_modeline_picture(frame);
+    return RX_LOCKED;
+}
+
+bool cvbs_rx_run_free(rx_frame *frame, const char *name)
+{
+    const rx_raster *raster;
+    for (size_t i = 0; (raster = cvbs_rx_raster_at(i)); i++) {
+        if (raster->name ? strcmp(raster->name, name) != 0 : !cvbs_rx_raster_suits(raster, name))
+            continue;
+        frame->raster = *raster;
+        frame->standard = cvbs_rx_component_standard(raster);
+        frame->free_running = true;
+        frame->period = frame->window->rate_hz / cvbs_rx_line_rate_hz(raster);
+        frame->origin = frame->signal_from = 0;
+        return cvbs_rx_frame_track(frame);
+    }
+    return false;
+}
+
+bool cvbs_rx_search_again(rx_frame *frame, rx_train *train)
+{
+    const rx_window *const window = frame->window;
+    /* From half a frame on, what is left of the old signal is too little to mislead. */
+    const double length = frame->raster.lines * frame->period, lost = frame->origin;
+    const double from = fmax(lost + length / 2, 0);
+    if (from + length / 2 > (double)window->count)
+        return false;
+    cvbs_rx_train_find(train, rx_window_wave(window, window->sync), (ptrdiff_t)from,
+                       window->rate_hz);
+    if (!train->regular || isnan(train->broad) ||
+        rate_error(frame, &frame->raster, train) > RATE_TOLERANCE)
+        return false;
+    const placing placed = place(frame, &frame->raster, train);
+    if (placed.score < 0.8)
+        return false;
+    start_at(frame, train,
+             placed.origin +
+                 (placed.origin < lost + frame->period ? frame->raster.lines * train->period : 0));
+    return true;
+}

@@ -1,0 +1,168 @@
+#include "receiver/maths/filter.h"
+
+#include "base/memory.h"
+#include "dsp/design.h"
+
+#include <stdlib.h>
+
+/* A straight line between two neighbouring phases is then right to 100 dB. */
+enum {
+    PHASES = 128,
+    LANES = 8
+};
+static const double INTERPOLATOR_ATTENUATION_DB = 90;
+
+double cvbs_rx_window(double x, double attenuation_db)
+{
+    return cvbs_kaiser(x, 0.1102 * (attenuation_db - 8.7)); /* Kaiser's formula */
+}
+
+static void normalise(float *taps, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += taps[i];
+    for (int i = 0; i < count; i++)
+        taps[i] = (float)(taps[i] / sum);
+}
+
+void cvbs_rx_lowpass(float *taps, int reach, double cutoff, double attenuation_db)
+{
+    for (int i = -reach; i <= reach; i++)
+        taps[i + reach] =
+            (float)(cvbs_sinc(2 * cutoff * i) * cvbs_rx_window(i / (reach + 1.0), attenuation_db));
+    normalise(taps, 2 * reach + 1);
+}
+
+void cvbs_rx_gaussian(float *taps, int reach, double sigma)
+{
+    for (int i = -reach; i <= reach; i++)
+        taps[i + reach] = (float)exp(-0.5 * i * i / (sigma * sigma));
+    normalise(taps, 2 * reach + 1);
+}
+
+void cvbs_rx_correlate(float *restrict out, const float *restrict in, size_t count,
+                       const float *restrict taps, int tap_count)
+{
+    /* Blocks of outputs stay in registers while the taps go by. */
+    enum {
+        BLOCK = 4 * LANES
+    };
+    size_t i = 0;
+    for (; i + BLOCK <= count; i += BLOCK) {
+        float sums[BLOCK] = {0};
+        for (int k = 0; k < tap_count; k++) {
+            const float *const from = in + i + k;
+#pragma omp simd
+            for (int j = 0; j < BLOCK; j++)
+                sums[j] += taps[k] * from[j];
+        }
+        for (size_t j = 0; j < BLOCK; j++)
+            out[i + j] += sums[j];
+    }
+    for (; i < count; i++)
+        for (int k = 0; k < tap_count; k++)
+            out[i] += taps[k] * in[i + (size_t)k];
+}
+
+double complex cvbs_rx_mix(float *out_i, float *out_q, const float *i, const float *q, size_t count,
+                           double phase, double step)
+{
+    const double complex turn = rx_phasor(-step);
+    double complex oscillator = rx_phasor(-phase), sum = 0;
+    for (size_t n = 0; n < count; n++, oscillator *= turn) {
+        const double complex mixed = (i[n] + I * q[n]) * oscillator;
+        out_i[n] = (float)creal(mixed);
+        out_q[n] = (float)cimag(mixed);
+        sum += mixed;
+    }
+    return sum;
+}
+
+bool cvbs_rx_interpolator_init(rx_interpolator *interpolator, double step, int lobes)
+{
+    const double stretch = fmax(step, 1);
+    const int reach = (int)ceil(lobes * stretch / LANES * 2 - 0.01) * LANES / 2, taps = 2 * reach;
+    *interpolator = (rx_interpolator){taps, cvbs_alloc((PHASES + 1) * (size_t)taps, sizeof(float))};
+    if (!interpolator->table)
+        return false;
+    for (int phase = 0; phase <= PHASES; phase++) {
+        float *const row = interpolator->table + phase * taps;
+        for (int i = 0; i < taps; i++) {
+            const double x = i - (reach - 1) - (double)phase / PHASES;
+            row[i] = (float)(cvbs_sinc(x / stretch) *
+                             cvbs_rx_window(x / reach, INTERPOLATOR_ATTENUATION_DB));
+        }
+        normalise(row, taps);
+    }
+    return true;
+}
+
+void cvbs_rx_interpolator_free(rx_interpolator *interpolator)
+{
+    free(interpolator->table);
+    interpolator->table = NULL;
+}
+
+float cvbs_rx_interpolate(const rx_interpolator *interpolator, rx_wave wave, double position)
+{
+    const int taps = interpolator->taps;
+    const ptrdiff_t whole = (ptrdiff_t)position - (position < 0);
+    const double fine = (position - (double)whole) * PHASES;
+    const int phase = fine < PHASES ? (int)fine : PHASES - 1;
+    const float *const before = interpolator->table + phase * taps, *const after = before + taps;
+    const ptrdiff_t first = whole - (taps / 2 - 1);
+
+    float early = 0, late = 0;
+    if (first >= 0 && first + taps <= wave.count) {
+        const float *const samples = wave.samples + first;
+#pragma omp simd reduction(+ : early, late)
+        for (int i = 0; i < taps; i++) {
+            early += before[i] * samples[i];
+            late += after[i] * samples[i];
+        }
+    } else {
+        for (int i = 0; i < taps; i++) {
+            early += before[i] * rx_sample(wave, first + i);
+            late += after[i] * rx_sample(wave, first + i);
+        }
+    }
+    return early + (float)(fine - phase) * (late - early);
+}
+
+void cvbs_rx_resample(const rx_interpolator *interpolator, rx_wave wave, double start, double step,
+                      float *out, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = cvbs_rx_interpolate(interpolator, wave, start + step * (double)i);
+}
+
+double cvbs_rx_exact_crossing(const rx_interpolator *interpolator, rx_wave wave, double guess,
+                              double reach, double level)
+{
+    double at[2] = {guess - reach, guess + reach}, heights[2];
+    for (int side = 0; side < 2; side++)
+        heights[side] = cvbs_rx_interpolate(interpolator, wave, at[side]) - level;
+    for (int i = 0; i < 5 && heights[0] * heights[1] < 0; i++) { /* by false position */
+        guess = at[0] + (at[1] - at[0]) * heights[0] / (heights[0] - heights[1]);
+        const double height = cvbs_rx_interpolate(interpolator, wave, guess) - level;
+        const int side = height * heights[1] > 0;
+        at[side] = guess;
+        heights[side] = height;
+    }
+    return guess;
+}
+
+double cvbs_rx_extremum(const rx_interpolator *interpolator, rx_wave wave, ptrdiff_t index)
+{
+    double at = (double)index, span = 0.5;
+    for (int i = 0; i < 3; i++) {
+        float near[3];
+        cvbs_rx_resample(interpolator, wave, at - span, span, near, 3);
+        const double curvature = (double)near[0] - 2.0 * near[1] + near[2];
+        if (curvature != 0)
+            at += span * rx_clamp((near[0] - near[2]) / (2 * curvature), -1, 1);
+        span /= 2;
+    }
+    return at;
+}

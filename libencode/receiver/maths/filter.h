@@ -1,0 +1,48 @@
+/* Band-limited interpolation and FIR filters, in floating point. */
+#ifndef CVBS_RECEIVER_FILTER_H
+#define CVBS_RECEIVER_FILTER_H
+
+#include "receiver/maths/wave.h"
+
+typedef struct rx_interpolator {
+    int taps;
+    float *table;
+} rx_interpolator;
+
+/* A Kaiser window over x from -1 to 1, whose stop band is about `attenuation_db` down. */
+double cvbs_rx_window(double x, double attenuation_db);
+
+/* Fills 2 * reach + 1 taps with a low-pass filter of unit gain that is 6 dB down at `cutoff` cycles
+ * a sample. */
+void cvbs_rx_lowpass(float *taps, int reach, double cutoff, double attenuation_db);
+
+/* Likewise, a Gaussian of `sigma` samples. */
+void cvbs_rx_gaussian(float *taps, int reach, double sigma);
+
+/* Adds to out[i] the sum of taps[k] * in[i + k]. */
+void cvbs_rx_correlate(float *out, const float *in, size_t count, const float *taps, int tap_count);
+
+/* Mixes a complex signal down, by an oscillator that starts at `phase` and gains `step` radians a
+ * sample. It may be done in place. Returns the sum of the results. */
+double complex cvbs_rx_mix(float *out_i, float *out_q, const float *i, const float *q, size_t count,
+                           double phase, double step);
+
+/* Plans an interpolator for readings that are `step` samples apart. It cuts off at half the lower
+ * of the two rates, and spans `lobes` periods of that rate to either side.
+ * Returns false when out of memory. */
+bool cvbs_rx_interpolator_init(rx_interpolator *interpolator, double step, int lobes);
+void cvbs_rx_interpolator_free(rx_interpolator *interpolator);
+
+float cvbs_rx_interpolate(const rx_interpolator *interpolator, rx_wave wave, double position);
+
+void cvbs_rx_resample(const rx_interpolator *interpolator, rx_wave wave, double start, double step,
+                      float *out, size_t count);
+
+/* Where the band-limited wave crosses `level` within `reach` of `guess`; `guess` if it does not. */
+double cvbs_rx_exact_crossing(const rx_interpolator *interpolator, rx_wave wave, double guess,
+                              double reach, double level);
+
+/* The position of the maximum or minimum within a sample of `index`. */
+double cvbs_rx_extremum(const rx_interpolator *interpolator, rx_wave wave, ptrdiff_t index);
+
+#endif

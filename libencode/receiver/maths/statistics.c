@@ -1,0 +1,43 @@
+#include "receiver/maths/statistics.h"
+
+#include <stdlib.h>
+
+/* Welford's update: sums of raw squares would lose a part in 10^8 within minutes of signal. */
+void cvbs_rx_trend_add(rx_trend *trend, double x, double y)
+{
+    const double dx = x - trend->mean_x;
+    trend->count += 1;
+    trend->mean_x += dx / trend->count;
+    trend->mean_y += (y - trend->mean_y) / trend->count;
+    trend->xx += dx * (x - trend->mean_x);
+    trend->xy += dx * (y - trend->mean_y);
+}
+
+void cvbs_rx_trend_break(rx_trend *trend)
+{
+    *trend = (rx_trend){.xx = trend->xx, .xy = trend->xy};
+}
+
+double cvbs_rx_trend_slope(const rx_trend *trend)
+{
+    return trend->xx > 0 ? trend->xy / trend->xx : NAN;
+}
+
+double cvbs_rx_trend_at(const rx_trend *trend, double x)
+{
+    return trend->mean_y + cvbs_rx_trend_slope(trend) * (x - trend->mean_x);
+}
+
+static int ascending(const void *left, const void *right)
+{
+    const double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+double cvbs_rx_quantile(double *values, size_t count, double fraction)
+{
+    if (count == 0)
+        return 0;
+    qsort(values, count, sizeof *values, ascending);
+    return values[(size_t)(fraction * (double)(count - 1) + 0.5)];
+}

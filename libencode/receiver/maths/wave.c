@@ -1,0 +1,121 @@
+#include "receiver/maths/wave.h"
+
+double cvbs_rx_level(rx_wave wave, double from, double to)
+{
+    const double middle = (from + to) / 2, per_sample = 1 / fmax((to - from) / 2, 1);
+    const ptrdiff_t last = (ptrdiff_t)floor(middle + 1 / per_sample);
+    double sum = 0, weights = 0;
+    for (ptrdiff_t i = (ptrdiff_t)ceil(middle - 1 / per_sample); i <= last; i++) {
+        const double x = ((double)i - middle) * per_sample, bell = 1 - x * x;
+        const double weight = bell * bell * bell;
+        sum += weight * rx_sample(wave, i);
+        weights += weight;
+    }
+    return sum / weights;
+}
+
+double cvbs_rx_variance(rx_wave wave, double from, double to)
+{
+    const ptrdiff_t first = (ptrdiff_t)ceil(from), last = (ptrdiff_t)floor(to);
+    const double count = (double)(last - first + 1), middle = (double)(first + last) / 2;
+    if (count < 3)
+        return 0;
+    const double base = rx_sample(wave, first);
+    double y = 0, yy = 0, xy = 0;
+    for (ptrdiff_t i = first; i <= last; i++) {
+        const double value = rx_sample(wave, i) - base;
+        y += value;
+        yy += value * value;
+        xy += value * ((double)i - middle);
+    }
+    const double xx = count * (count * count - 1) / 12;
+    return fmax(yy - y * y / count - xy * xy / xx, 0) / (count - 2);
+}
+
+/* One step of Newton's method on the smoothed wave, kept short so that it also walks along a flat
+ * stretch towards the edge. */
+static double step_to_edge(rx_wave wave, double at, double smoothing, double level, rx_slope slope)
+{
+    const ptrdiff_t last = (ptrdiff_t)floor(at + smoothing);
+    const double per_sample = 1 / smoothing;
+    double height = 0, gradient = 0;
+    for (ptrdiff_t i = (ptrdiff_t)ceil(at - smoothing); i <= last; i++) {
+        const double x = ((double)i - at) * per_sample, bell = 1 - x * x;
+        const double weighted = slope * (rx_sample(wave, i) - level) * bell * bell;
+        height += weighted * bell;
+        gradient += weighted * 6 * x * per_sample;
+    }
+    const double longest = smoothing / 2;
+    return fabs(height) < gradient * longest ? -height / gradient : copysign(longest, -height);
+}
+
+double cvbs_rx_edge(rx_wave wave, double guess, double reach, double smoothing, double level,
+                    rx_slope slope)
+{
+    const double settled = 1e-4;
+    const int most_steps = 8 + (int)(2 * reach / smoothing);
+    double at = guess;
+    for (int i = 0; i < most_steps && fabs(at - guess) <= reach; i++) {
+        const double step = step_to_edge(wave, at, smoothing, level, slope);
+        at += step;
+        if (fabs(step) < settled * smoothing)
+            return at;
+    }
+    return NAN;
+}
+
+double cvbs_rx_crossing(rx_wave wave, double from, double to, double level)
+{
+    const ptrdiff_t step = to > from ? 1 : -1, last = lround(to);
+    for (ptrdiff_t i = lround(from); (last - i) * step > 0; i += step) {
+        const double here = rx_sample(wave, i) - level, next = rx_sample(wave, i + step) - level;
+        if ((here < 0) != (next < 0))
+            return (double)i + (double)step * here / (here - next);
+    }
+    return NAN;
+}
+
+rx_tone cvbs_rx_fit_tone(rx_wave wave, double from, double to, double frequency, double origin)
+{
+    const ptrdiff_t first = (ptrdiff_t)ceil(from), last = (ptrdiff_t)floor(to);
+    const double count = (double)(last - first + 1);
+    if (count < 3)
+        return (rx_tone){.offset = rx_sample(wave, first)};
+
+    const double complex turn = rx_phasor(RX_TURN * frequency);
+    double complex carrier = rx_phasor(RX_TURN * frequency * ((double)first - origin));
+    double s = 0, c = 0, y = 0, ss = 0, sc = 0, ys = 0, yc = 0, yy = 0;
+    for (ptrdiff_t i = first; i <= last; i++, carrier *= turn) {
+        const double value = rx_sample(wave, i), sine = cimag(carrier), cosine = creal(carrier);
+        s += sine, c += cosine, y += value;
+        ss += sine * sine, sc += sine * cosine;
+        ys += value * sine, yc += value * cosine, yy += value * value;
+    }
+    /* Taking out the means leaves two equations. */
+    const double cc = count - ss - c * c / count;
+    ss -= s * s / count, sc -= s * c / count;
+    ys -= y * s / count, yc -= y * c / count, yy -= y * y / count;
+    const double determinant = ss * cc - sc * sc;
+    if (!(determinant > 1e-6 * count * count))
+        return (rx_tone){.offset = y / count, .residual = sqrt(fmax(yy, 0) / count)};
+    const double u = (ys * cc - yc * sc) / determinant, v = (yc * ss - ys * sc) / determinant;
+    return (rx_tone){.phasor = u + I * v,
+                     .offset = (y - u * s - v * c) / count,
+                     .residual = sqrt(fmax(yy - u * ys - v * yc, 0) / count)};
+}
+
+double cvbs_rx_tune(rx_wave wave, double from, double to, double guess, double span)
+{
+    /* Near its least the squared residual is a parabola: go to its vertex, and look closer. */
+    for (int i = 0; i < 6; i++) {
+        double errors[3];
+        for (int k = 0; k < 3; k++)
+            errors[k] =
+                pow(cvbs_rx_fit_tone(wave, from, to, guess + (k - 1) * span, from).residual, 2);
+        const double curvature = errors[0] - 2 * errors[1] + errors[2];
+        if (curvature > 0)
+            guess += span * rx_clamp((errors[0] - errors[2]) / (2 * curvature), -1, 1);
+        span /= 3;
+    }
+    return guess;
+}

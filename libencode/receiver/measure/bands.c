@@ -1,0 +1,327 @@
+#include "receiver/measure/bands.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    STRIPS = 24,
+    STRIP_LINES = 8, /* in each field: two whole turns of PAL's subcarrier */
+    MOST_BANDS = STRIPS + 48,
+    BINS = 32,
+    LOBES = 24, /* flat within 0.001 dB to 5.8 MHz, from 13.5 MHz */
+    REACH = 32, /* of the Gaussian */
+};
+
+enum {
+    RAW,
+    U,
+    V,
+    WAVES
+};
+
+/* 0.2 us: 88 dB down at 3.58 MHz, and yet settled within a step of a staircase. */
+static const double SIGMA = 0.2 * RX_TICK;
+
+/* Beyond their noise, the lines of a steady band differ by less than this, as do like bands. */
+static const double STEADY_VOLTS = 0.01, ALIKE_VOLTS = 0.003;
+
+typedef struct band {
+    int line, joined;
+    double lines;
+    float *sums[WAVES];
+    double bins[BINS], squared_bins[BINS]; /* of coarse luma across the picture */
+    double variance;                       /* summed over lines */
+} band;
+
+struct rx_bands {
+    size_t points, count;
+    double first, last; /* the points between which the picture is surely not blanked */
+    double noise;
+    rx_interpolator interpolator;
+    band bands[MOST_BANDS];
+    float *memory;
+    float *work[2 * WAVES]; /* each with REACH spare values at both ends */
+};
+
+static int strip_line(const rx_raster *raster, int strip, int field, int index)
+{
+    const int margin = 4, span = raster->height / raster->fields - 2 * margin - STRIP_LINES;
+    return raster->first_line[field] + margin + strip * span / (STRIPS - 1) + index;
+}
+
+static bool is_blanking_line(const rx_raster *raster, int line)
+{
+    if (raster->family != RX_STANDARD_DEFINITION ||
+        cvbs_rx_pulse_in_slot(raster, 2 * line - 2) != RX_LINE_SYNC)
+        return false;
+    /* Lines 21 and 284 on may carry picture that lies above the 480 rows. */
+    const int reach = cvbs_rx_is_525(raster) ? 3 : 1;
+    for (int field = 0; field < raster->fields; field++)
+        if (line <= raster->first_line[field] - reach - (field && reach > 1) &&
+            line > raster->broad_slot[field] / 2)
+            return true;
+    return false;
+}
+
+rx_bands *cvbs_rx_bands_open(const rx_frame *frame)
+{
+    rx_bands *const self = cvbs_alloc(1, sizeof *self);
+    if (!self)
+        return NULL;
+    const rx_raster *const raster = &frame->raster;
+    self->points = RX_PROFILE_LEAD + 2 * (size_t)raster->line_pixels;
+    self->first = RX_PROFILE_LEAD + 2 * (raster->first_pixel + 0.04 * raster->width);
+    self->last = RX_PROFILE_LEAD + 2 * (raster->first_pixel + 0.96 * raster->width);
+    self->count = STRIPS;
+    for (int line = 1; line <= raster->lines && self->count < MOST_BANDS; line++)
+        if (is_blanking_line(raster, line))
+            self->bands[self->count++].line = line;
+
+    const size_t stride = self->points + 2 * (size_t)REACH;
+    self->memory = cvbs_alloc(self->count * WAVES + COUNT_OF(self->work), stride * sizeof(float));
+    if (!self->memory || !cvbs_rx_interpolator_init(
+                             &self->interpolator, frame->period / raster->line_pixels / 2, LOBES)) {
+        cvbs_rx_bands_close(self);
+        return NULL;
+    }
+    float *next = self->memory + REACH;
+    for (size_t i = 0; i < self->count * WAVES; i++, next += stride)
+        self->bands[i / WAVES].sums[i % WAVES] = next;
+    for (size_t i = 0; i < COUNT_OF(self->work); i++, next += stride)
+        self->work[i] = next;
+    return self;
+}
+
+void cvbs_rx_bands_close(rx_bands *bands)
+{
+    if (!bands)
+        return;
+    cvbs_rx_interpolator_free(&bands->interpolator);
+    free(bands->memory);
+    free(bands);
+}
+
+static void read_plane(const rx_bands *self, const rx_frame *frame, const rx_line *line,
+                       rx_channel channel, float *out)
+{
+    const double step_us = rx_point_us(&frame->raster);
+    const rx_view view = rx_view_of(frame, line, channel);
+    if (view.wave.samples)
+        cvbs_rx_view_read(&view, &self->interpolator, -RX_PROFILE_LEAD * step_us, step_us, out,
+                          self->points);
+    else
+        memset(out, 0, self->points * sizeof *out);
+}
+
+/* Leaves U and V with their products at twice the subcarrier, for the Gaussian to take out. */
+static void read_modulated(const rx_bands *self, const rx_frame *frame, const rx_line *line)
+{
+    float *const *const work = self->work;
+    read_plane(self, frame, line, rx_luma_channel(frame), work[RAW]);
+    if (frame->signal == RX_SVIDEO)
+        read_plane(self, frame, line, RX_C, work[U]);
+    const float *const chroma = work[frame->signal == RX_SVIDEO ? U : RAW];
+    const double step = RX_TURN * frame->subcarrier * frame->period / frame->raster.line_pixels / 2;
+    const double complex turn = rx_phasor(step);
+    double complex carrier =
+        (frame->colour ? 2 : 0) * rx_phasor(line->phase - step * RX_PROFILE_LEAD);
+    for (size_t i = 0; i < self->points; i++, carrier *= turn) {
+        work[V][i] = (float)(chroma[i] * creal(carrier) * line->v_switch);
+        work[U][i] = (float)(chroma[i] * cimag(carrier));
+    }
+}
+
+/* Components are brought to the U and V that they would have as composite. */
+static void read_components(const rx_bands *self, const rx_frame *frame, const rx_line *line)
+{
+    float *const *const work = self->work;
+    const bool rgb = frame->signal == RX_RGB;
+    read_plane(self, frame, line, rx_luma_channel(frame), work[RAW]);
+    read_plane(self, frame, line, rgb ? RX_B : RX_PB, work[U]);
+    read_plane(self, frame, line, rgb ? RX_R : RX_PR, work[V]);
+    const rx_matrix matrix = cvbs_rx_matrix(&frame->raster);
+    const double scale = 1000 * rx_picture_volts(&frame->standard) / frame->standard.difference_mv;
+    for (size_t i = 0; i < self->points; i++) {
+        const rx_colour colour =
+            rgb ? cvbs_rx_colour_of(matrix, work[V][i], work[RAW][i], work[U][i])
+                : (rx_colour){work[RAW][i],
+                              scale * (RX_U_PER_PB * work[U][i] + I * (RX_V_PER_PR * work[V][i]))};
+        work[RAW][i] = (float)colour.luma;
+        work[U][i] = (float)creal(colour.chroma);
+        work[V][i] = (float)cimag(colour.chroma);
+    }
+}
+
+static void add_line(rx_bands *self, band *to, const rx_frame *frame, int number)
+{
+    if (number < 1 || number > frame->raster.lines || !frame->lines[number - 1].synced)
+        return;
+    const rx_line *const line = &frame->lines[number - 1];
+    if (frame->standard.subcarrier_hz.nominal > 0)
+        read_modulated(self, frame, line);
+    else
+        read_components(self, frame, line);
+    for (int wave = 0; wave < WAVES; wave++)
+        for (size_t i = 0; i < self->points; i++)
+            to->sums[wave][i] += self->work[wave][i];
+    to->lines += 1;
+
+    const rx_wave raw = {self->work[RAW], (ptrdiff_t)self->points};
+    const double bin = (self->last - self->first) / (BINS + 1);
+    for (int i = 0; i < BINS; i++) {
+        const double level = cvbs_rx_level(raw, self->first + i * bin, self->first + (i + 2) * bin);
+        to->bins[i] += level;
+        to->squared_bins[i] += level * level;
+    }
+    const rx_view view = rx_view_of(frame, line, rx_luma_channel(frame));
+    const double step_us = rx_point_us(&frame->raster);
+    to->variance +=
+        view.volts * view.volts *
+        cvbs_rx_variance(view.wave, rx_position(&view, (self->first - RX_PROFILE_LEAD) * step_us),
+                         rx_position(&view, (self->last - RX_PROFILE_LEAD) * step_us));
+}
+
+void cvbs_rx_bands_add(rx_bands *bands, const rx_frame *frame)
+{
+    for (int strip = 0; strip < STRIPS; strip++)
+        for (int i = 0; i < frame->raster.fields * STRIP_LINES; i++)
+            add_line(bands, &bands->bands[strip], frame,
+                     strip_line(&frame->raster, strip, i / STRIP_LINES, i % STRIP_LINES));
+    for (size_t i = STRIPS; i < bands->count; i++)
+        add_line(bands, &bands->bands[i], frame, bands->bands[i].line);
+
+    double least = INFINITY;
+    for (size_t i = 0; i < bands->count; i++)
+        if (bands->bands[i].lines > 0)
+            least = fmin(least, bands->bands[i].variance / bands->bands[i].lines);
+    /* The quietest band alone would flatter: those that are as quiet by chance count too. */
+    rx_mean quiet = {0};
+    for (size_t i = 0; i < bands->count; i++)
+        if (bands->bands[i].variance <= 1.5 * least * bands->bands[i].lines) {
+            quiet.sum += bands->bands[i].variance;
+            quiet.count += bands->bands[i].lines;
+        }
+    bands->noise = rx_mean_value(quiet);
+    if (bands->count == STRIPS && bands->noise > 1e-5) /* without blank lines, it may be picture */
+        bands->noise = NAN;
+}
+
+double cvbs_rx_bands_noise(const rx_bands *bands)
+{
+    return bands->noise;
+}
+
+/* The rms noise that a band keeps after averaging, and a filter of about a tick. */
+static double filtered_noise(const rx_bands *self, double lines)
+{
+    return isnan(self->noise) ? 0 : 0.5 * sqrt(self->noise / lines);
+}
+
+static bool make_profile(rx_bands *self, const band *from, double sigma, rx_profile *profile)
+{
+    if (from->lines == 0)
+        return false;
+    float taps[2 * REACH + 1];
+    cvbs_rx_gaussian(taps, REACH, sigma);
+    float *const *const means = self->work, *const *const smooth = self->work + WAVES;
+    for (int wave = 0; wave < WAVES; wave++) {
+        for (size_t i = 0; i < self->points; i++)
+            means[wave][i] = (float)(from->sums[wave][i] / from->lines);
+        memset(smooth[wave], 0, self->points * sizeof(float));
+        cvbs_rx_correlate(smooth[wave], means[wave] - REACH, self->points, taps, 2 * REACH + 1);
+    }
+    const ptrdiff_t points = (ptrdiff_t)self->points;
+    *profile = (rx_profile){{means[RAW], points},
+                            {smooth[RAW], points},
+                            {smooth[U], points},
+                            {smooth[V], points},
+                            from->lines,
+                            filtered_noise(self, from->lines),
+                            (from->joined + 1.0) / STRIPS,
+                            from->line};
+    return true;
+}
+
+static void merge(const rx_bands *self, band *to, const band *from)
+{
+    for (int wave = 0; wave < WAVES; wave++)
+        for (size_t i = 0; i < self->points; i++)
+            to->sums[wave][i] += from->sums[wave][i];
+    to->lines += from->lines;
+    to->joined++;
+}
+
+bool cvbs_rx_bands_mean(rx_bands *bands, double sigma, rx_profile *profile)
+{
+    band all = {.sums = {bands->work[RAW], bands->work[U], bands->work[V]}};
+    for (int wave = 0; wave < WAVES; wave++)
+        memset(all.sums[wave], 0, bands->points * sizeof(float));
+    for (int strip = 0; strip < STRIPS; strip++)
+        merge(bands, &all, &bands->bands[strip]);
+    return make_profile(bands, &all, sigma, profile);
+}
+
+bool cvbs_rx_bands_strip(rx_bands *bands, size_t index, rx_profile *profile)
+{
+    return index < STRIPS && make_profile(bands, &bands->bands[index], SIGMA, profile);
+}
+
+static bool is_steady(const rx_bands *self, const band *candidate)
+{
+    double variance = 0;
+    for (int i = 0; i < BINS; i++)
+        variance += (candidate->squared_bins[i] - pow(candidate->bins[i], 2) / candidate->lines) /
+                    candidate->lines;
+    return variance / BINS < pow(STEADY_VOLTS + filtered_noise(self, 1), 2);
+}
+
+static bool are_alike(const rx_bands *self, const band *a, const band *b)
+{
+    if (a->line || b->line)
+        return false;
+    const double limit = ALIKE_VOLTS + 4 * filtered_noise(self, fmin(a->lines, b->lines));
+    for (int wave = 0; wave < WAVES; wave++)
+        for (size_t at = (size_t)self->first; (double)at < self->last; at += RX_TICK) {
+            const rx_wave one = {a->sums[wave], (ptrdiff_t)self->points},
+                          other = {b->sums[wave], one.count};
+            const double from = (double)at - RX_TICK, to = (double)at + RX_TICK;
+            if (fabs(cvbs_rx_level(one, from, to) / a->lines -
+                     cvbs_rx_level(other, from, to) / b->lines) > limit)
+                return false;
+        }
+    return true;
+}
+
+static int larger_first(const void *left, const void *right)
+{
+    const band *const a = left, *const b = right;
+    if (a->lines != b->lines)
+        return a->lines > b->lines ? -1 : 1;
+    return (a->sums[0] > b->sums[0]) - (a->sums[0] < b->sums[0]);
+}
+
+void cvbs_rx_bands_join(rx_bands *bands)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < bands->count; i++) {
+        const band *const next = &bands->bands[i];
+        if (next->lines == 0 || !is_steady(bands, next))
+            continue;
+        size_t like = 0;
+        while (like < kept && !are_alike(bands, &bands->bands[like], next))
+            like++;
+        if (like < kept)
+            merge(bands, &bands->bands[like], next);
+        else
+            bands->bands[kept++] = *next;
+    }
+    bands->count = kept;
+    qsort(bands->bands, kept, sizeof *bands->bands, larger_first);
+}
+
+bool cvbs_rx_bands_steady(rx_bands *bands, size_t index, rx_profile *profile)
+{
+    return index < bands->count && make_profile(bands, &bands->bands[index], SIGMA, profile);
+}

@@ -1,0 +1,184 @@
+#include "receiver/measure/meter.h"
+
+#include "base/memory.h"
+#include "receiver/data/services.h"
+#include "receiver/measure/radio.h"
+#include "receiver/measure/shapes.h"
+#include "receiver/measure/subcarrier.h"
+#include "receiver/measure/traces.h"
+#include "receiver/patterns/patterns.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Sync, burst and data are followed throughout. Test signals stand still, so the first frames are
+ * enough: averaging these takes 12 dB off the noise of a single insertion line. */
+enum {
+    PATTERN_FRAMES = 16,
+    LOBES = 24,
+    SPECTRUM_SAMPLES = 1 << 19
+};
+
+static const double BEST_NOISE_DB = 120; /* a digital signal may have no noise at all */
+
+struct rx_meter {
+    int frames;
+    rx_sync_meter sync;
+    rx_subcarrier_meter subcarrier;
+    rx_bands *bands;
+    rx_spectrum *spectrum;
+    rx_interpolator interpolator;
+    rx_services services;
+    rx_traces traces;
+    double lowest[RX_B + 1], highest[RX_B + 1]; /* of the picture, in volts */
+    rx_report report;
+};
+
+rx_meter *cvbs_rx_meter_open(rx_frame *frame)
+{
+    rx_meter *const meter = cvbs_alloc(1, sizeof *meter);
+    if (meter && (meter->bands = cvbs_rx_bands_open(frame)) &&
+        (meter->spectrum = cvbs_rx_spectrum_new(frame->window->rate_hz)) &&
+        cvbs_rx_interpolator_init(&meter->interpolator, 1, LOBES)) {
+        frame->exact = &meter->interpolator;
+        return meter;
+    }
+    cvbs_rx_meter_close(meter);
+    return NULL;
+}
+
+void cvbs_rx_meter_close(rx_meter *meter)
+{
+    if (!meter)
+        return;
+    cvbs_rx_bands_close(meter->bands);
+    free(meter->spectrum);
+    cvbs_rx_interpolator_free(&meter->interpolator);
+    cvbs_rx_report_free(&meter->report);
+    free(meter);
+}
+
+static void add_spectrum(rx_meter *meter, const rx_frame *frame)
+{
+    const rx_window *const window = frame->window;
+    const size_t from =
+        (size_t)rx_clamp(fmax(frame->origin, frame->signal_from), 0, (double)window->count);
+    const size_t count =
+        window->count - from < SPECTRUM_SAMPLES ? window->count - from : SPECTRUM_SAMPLES;
+    cvbs_rx_spectrum_add(meter->spectrum, window->planes[rx_luma_channel(frame)] + from, NULL,
+                         count);
+}
+
+static bool is_component(const rx_frame *frame, rx_channel channel)
+{
+    return frame->window->planes[channel] && channel != RX_CVBS && frame->signal != RX_SVIDEO;
+}
+
+/* The extremes of each component over stretches too long for ringing or noise to count. */
+static void add_peaks(rx_meter *meter, const rx_frame *frame)
+{
+    enum {
+        ROWS = 16,
+        STRETCHES = 32
+    };
+    const rx_raster *const raster = &frame->raster;
+    const double pixel_us = cvbs_rx_pixel_us(raster),
+                 stretch_us = pixel_us * raster->width / STRETCHES;
+    for (rx_channel channel = 0; channel <= RX_B; channel++)
+        for (int i = 0; is_component(frame, channel) && i < ROWS * STRETCHES; i++) {
+            const rx_line *const line =
+                &frame->lines[cvbs_rx_line_of_row(raster, (2 * (i / STRETCHES) + 1) *
+                                                              raster->height / (2 * ROWS)) -
+                              1];
+            const rx_view view = rx_view_of(frame, line, channel);
+            const double from_us = raster->first_pixel * pixel_us + i % STRETCHES * stretch_us;
+            const double volts =
+                line->synced ? rx_true_gain(frame) * rx_volts(&view, from_us, from_us + stretch_us)
+                             : 0;
+            meter->lowest[channel] = fmin(meter->lowest[channel], volts);
+            meter->highest[channel] = fmax(meter->highest[channel], volts);
+        }
+}
+
+void cvbs_rx_meter_add(rx_meter *meter, const rx_frame *frame)
+{
+    cvbs_rx_sync_add(&meter->sync, frame);
+    cvbs_rx_subcarrier_add(&meter->subcarrier, frame);
+    cvbs_rx_services_add(&meter->services, frame, &meter->interpolator);
+    if (meter->frames == PATTERN_FRAMES)
+        return;
+    if (meter->frames++ == 0)
+        add_spectrum(meter, frame);
+    cvbs_rx_bands_add(meter->bands, frame);
+    add_peaks(meter, frame);
+    cvbs_rx_trace_frame(&meter->traces, frame, &meter->interpolator, &meter->report);
+}
+
+void cvbs_rx_meter_break(rx_meter *meter)
+{
+    cvbs_rx_sync_break(&meter->sync);
+    cvbs_rx_subcarrier_break(&meter->subcarrier);
+}
+
+static void report_peaks(rx_meter *meter, const rx_frame *frame)
+{
+    static const char *const labels[] = {[RX_Y] = "Y",   [RX_PB] = "Pb",   [RX_PR] = "Pr",
+                                         [RX_R] = "Red", [RX_G] = "Green", [RX_B] = "Blue"};
+    for (rx_channel channel = 0; channel <= RX_B; channel++) {
+        if (!is_component(frame, channel))
+            continue;
+        const bool difference = channel == RX_PB || channel == RX_PR;
+        const double most_mv = difference        ? frame->standard.difference_mv / 2
+                               : channel == RX_Y ? frame->standard.white_mv.nominal
+                                                 : 700;
+        char key[RX_NAME_SIZE], label[RX_NAME_SIZE];
+        snprintf(key, sizeof key, "peak_%s_mv", cvbs_rx_channel_name(channel));
+        snprintf(label, sizeof label, "%s peak", labels[channel]);
+        cvbs_rx_report(&meter->report, RX_LEVELS, key, label,
+                       1000 *
+                           fmax(meter->highest[channel], difference ? -meter->lowest[channel] : 0),
+                       1, RX_AT_MOST(1.03 * most_mv));
+    }
+}
+
+static void report_sync_wires(const rx_input *input, rx_report *report)
+{
+    const rx_wire *const wires = input->wiring.wires;
+    if (input->wiring.logic_sync)
+        cvbs_rx_report(report, RX_LINE_TIMING, "sync_polarity", "Sync polarity",
+                       input->positive[0] ? 1 : -1, 0, RX_UNLIMITED);
+    if (wires[RX_V].used)
+        cvbs_rx_report(report, RX_VERTICAL, "vsync_polarity", "Vertical sync polarity",
+                       input->positive[1] ? 1 : -1, 0, RX_UNLIMITED);
+}
+
+const rx_report *cvbs_rx_meter_finish(rx_meter *meter, const rx_frame *frame, const rx_input *input)
+{
+    rx_report *const report = &meter->report;
+    const double white_volts = frame->standard.white_mv.nominal / 1000;
+    cvbs_rx_sync_report(&meter->sync, frame, report);
+    report_sync_wires(input, report);
+    cvbs_rx_subcarrier_report(&meter->subcarrier, frame, report);
+    cvbs_rx_report_shapes(meter->bands, frame, &meter->interpolator, report);
+    cvbs_rx_trace_vectors(meter->bands, frame, report);
+    cvbs_rx_report_patterns(meter->bands, frame, &meter->interpolator, report);
+    report_peaks(meter, frame);
+    const double noise_db =
+        10 * log10(white_volts * white_volts / cvbs_rx_bands_noise(meter->bands));
+    cvbs_rx_report(report, RX_QUALITY, "signal_to_noise_db", "Signal to noise, unweighted",
+                   noise_db > BEST_NOISE_DB ? BEST_NOISE_DB : noise_db, 1, RX_AT_LEAST(45));
+    cvbs_rx_services_report(&meter->services, report);
+
+    if (input->tuner) {
+        const rx_carriers *const carriers = cvbs_rx_tuner_carriers(input->tuner);
+        cvbs_rx_report_radio(carriers, &meter->sync, frame, report);
+        cvbs_rx_trace_spectrum(carriers->spectrum, true,
+                               sqrt(cvbs_rx_spectrum_height(carriers->spectrum, carriers->vision_hz,
+                                                            carriers->vision_hz)),
+                               report);
+    } else { /* each of a real sine's two lines has a quarter of its height from peak to peak */
+        cvbs_rx_trace_spectrum(meter->spectrum, false, white_volts / frame->volts / 4, report);
+    }
+    cvbs_rx_report_finish(report);
+    return report->out_of_memory ? NULL : report;
+}

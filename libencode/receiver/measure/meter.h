@@ -1,0 +1,26 @@
+/* All the instruments together. */
+#ifndef CVBS_RECEIVER_METER_H
+#define CVBS_RECEIVER_METER_H
+
+#include "receiver/input/input.h"
+#include "receiver/lock/frame.h"
+#include "receiver/measure/report.h"
+
+typedef struct rx_meter rx_meter;
+
+/* Has the frame time its edges exactly from now on. Returns NULL when out of memory. */
+rx_meter *cvbs_rx_meter_open(rx_frame *frame);
+
+/* Accepts NULL. */
+void cvbs_rx_meter_close(rx_meter *meter);
+
+void cvbs_rx_meter_add(rx_meter *meter, const rx_frame *frame);
+
+/* Notes a frame in which sync was lost. */
+void cvbs_rx_meter_break(rx_meter *meter);
+
+/* Call it once. The report lives as long as the meter. Returns NULL when out of memory. */
+const rx_report *cvbs_rx_meter_finish(rx_meter *meter, const rx_frame *frame,
+                                      const rx_input *input);
+
+#endif

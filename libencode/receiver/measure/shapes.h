@@ -1,0 +1,14 @@
+/* The shapes of sync edges, blanking edges and the burst, from the mean of many lines. */
+#ifndef CVBS_RECEIVER_SHAPES_H
+#define CVBS_RECEIVER_SHAPES_H
+
+#include "receiver/measure/bands.h"
+
+/* `interpolator` is one for a step of 1. */
+void cvbs_rx_report_shapes(rx_bands *bands, const rx_frame *frame,
+                           const rx_interpolator *interpolator, rx_report *report);
+
+/* Where a test signal's picture begins and ends; a programme's may well stop short of blanking. */
+void cvbs_rx_report_blanking(const rx_profile *profile, const rx_frame *frame, rx_report *report);
+
+#endif

@@ -1,0 +1,117 @@
+#include "receiver/measure/subcarrier.h"
+
+#include "receiver/lock/colour.h"
+
+static double nominal_cycles_per_sample(const rx_frame *frame)
+{
+    return frame->standard.subcarrier_hz.nominal / frame->window->rate_hz;
+}
+
+/* Adds the subcarrier's phase at a line's 0H, on the turn that the frame's frequency leads to. */
+static void add_phase(rx_subcarrier_meter *meter, const rx_frame *frame, const rx_line *line,
+                      double phase)
+{
+    const double nominal = nominal_cycles_per_sample(frame);
+    const double position = (double)frame->window->first + line->start;
+    const double expected =
+        meter->last_cycles + (frame->subcarrier - nominal) * (position - meter->last_position);
+    const double cycles = (phase - cvbs_rx_carrier_phase(frame, nominal, line->start)) / RX_TURN;
+    meter->last_position = position;
+    meter->last_cycles = expected + remainder(cycles - expected, 1);
+    cvbs_rx_trend_add(&meter->cycles, position, meter->last_cycles);
+}
+
+/* With SC/H at zero the subcarrier crosses zero at 0H of line 1, or in PAL is a quarter turn from
+ * that when the line's V is inverted (SMPTE 170M 13.2; BT.470-6 Table 2 notes 20 and 21). */
+static double sc_h_angle(const rx_frame *frame, int index, double phase)
+{
+    const double cycles_per_line =
+        frame->standard.subcarrier_hz.nominal / cvbs_rx_line_rate_hz(&frame->raster);
+    const double on_line_1 = frame->lines[0].v_switch < 0 ? M_PI / 2 : 0;
+    return phase - on_line_1 - RX_TURN * fmod(index * cycles_per_line, 1);
+}
+
+static void add_burst(rx_subcarrier_meter *meter, const rx_frame *frame, int index)
+{
+    const rx_line *const line = &frame->lines[index];
+    const double error =
+        carg(line->burst * rx_phasor(-rx_burst_angle(&frame->standard, line->v_switch)));
+    rx_mean_add(&meter->amplitude, cabs(line->burst));
+    rx_mean_add(&meter->swing, line->v_switch * error);
+    rx_mean_add(&meter->squared_jitter, error * error);
+    add_phase(meter, frame, line, line->phase);
+    meter->sc_h += rx_phasor(2 * sc_h_angle(frame, index, line->phase));
+    meter->sc_h_count += 1;
+}
+
+void cvbs_rx_subcarrier_add(rx_subcarrier_meter *meter, const rx_frame *frame)
+{
+    const rx_raster *const raster = &frame->raster;
+    if (!frame->colour) {
+        cvbs_rx_subcarrier_break(meter);
+        return;
+    }
+    const int first_switch = frame->lines[0].v_switch;
+    if (frame->standard.pal) {
+        meter->switch_breaks += meter->next_switch == -first_switch;
+        meter->next_switch = raster->lines % 2 ? -first_switch : first_switch;
+    }
+    for (int i = 0; i < raster->lines; i++) {
+        const rx_line *const line = &frame->lines[i];
+        if (line->synced)
+            meter->misplaced += line->has_burst !=
+                                cvbs_rx_burst_is_due(&frame->standard, raster, i + 1, first_switch);
+        if (line->has_burst)
+            add_burst(meter, frame, i);
+    }
+}
+
+void cvbs_rx_subcarrier_break(rx_subcarrier_meter *meter)
+{
+    cvbs_rx_trend_break(&meter->cycles);
+    meter->next_switch = 0;
+}
+
+static void report_sc_h(const rx_subcarrier_meter *meter, const rx_frame *frame, rx_report *report)
+{
+    const rx_standard *const standard = &frame->standard;
+    if (!standard->line_locked || (standard->pal && frame->raster.fields == 1))
+        return;
+    const double coherence = rx_clamp(cabs(meter->sc_h) / meter->sc_h_count, 1e-3, 1);
+    if (coherence > 0.5) /* or else it takes all values */
+        cvbs_rx_report(report, RX_BURST, "sc_h_deg", "SC/H phase",
+                       carg(meter->sc_h) / 2 / RX_DEGREE, 2,
+                       standard->pal ? RX_ABOUT(0, 20) : (rx_limits)RX_STANDARD(0, 10));
+    cvbs_rx_report(report, RX_BURST, "sc_h_wander_deg", "SC/H wander, rms",
+                   sqrt(2 * fabs(log(coherence))) / 2 / RX_DEGREE, 2, RX_AT_MOST(10));
+}
+
+void cvbs_rx_subcarrier_report(const rx_subcarrier_meter *meter, const rx_frame *frame,
+                               rx_report *report)
+{
+    const rx_standard *const standard = &frame->standard;
+    if (meter->amplitude.count == 0)
+        return;
+    const rx_limits hz = standard->subcarrier_hz;
+    const double error_hz = cvbs_rx_trend_slope(&meter->cycles) * frame->window->rate_hz;
+    cvbs_rx_report(report, RX_BURST, "subcarrier_hz", "Subcarrier", hz.nominal + error_hz, 3,
+                   RX_UNLIMITED);
+    cvbs_rx_report(report, RX_BURST, "subcarrier_error_hz", "Subcarrier error", error_hz, 3,
+                   (rx_limits){0, hz.min - hz.nominal, hz.max - hz.nominal, hz.from_standard});
+    report_sc_h(meter, frame, report);
+    cvbs_rx_report(report, RX_BURST, "burst_amplitude_mv", "Burst amplitude, p-p",
+                   2000 * rx_mean_value(meter->amplitude) * frame->volts * rx_true_gain(frame), 2,
+                   standard->burst_mv);
+
+    const double swing = standard->pal ? rx_mean_value(meter->swing) : 0;
+    if (standard->pal)
+        cvbs_rx_report(report, RX_BURST, "burst_swing_deg", "Burst angle from +U",
+                       135 + swing / RX_DEGREE, 2, RX_ABOUT(135, 2));
+    cvbs_rx_report(report, RX_BURST, "burst_jitter_deg", "Burst phase jitter, rms",
+                   sqrt(fmax(rx_mean_value(meter->squared_jitter) - swing * swing, 0)) / RX_DEGREE,
+                   2, RX_AT_MOST(2));
+    const bool has_sequence = standard->line_locked && frame->raster.fields == 2;
+    cvbs_rx_report(report, RX_BURST, "wrong_bursts", "Bursts out of sequence",
+                   (double)(meter->misplaced + meter->switch_breaks), 0,
+                   has_sequence ? RX_EXACTLY(0) : RX_UNLIMITED);
+}

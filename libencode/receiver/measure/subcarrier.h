@@ -1,0 +1,28 @@
+/* The frequency, phase and size of every colour burst in the signal. */
+#ifndef CVBS_RECEIVER_SUBCARRIER_H
+#define CVBS_RECEIVER_SUBCARRIER_H
+
+#include "receiver/lock/frame.h"
+#include "receiver/measure/report.h"
+
+/* Empty when zeroed. */
+typedef struct rx_subcarrier_meter {
+    rx_trend cycles; /* gained on the nominal subcarrier, against samples */
+    double last_position, last_cycles;
+    rx_mean amplitude, swing, squared_jitter;
+    double complex sc_h; /* summed at twice its angle, as it is defined only to half a turn */
+    double sc_h_count;
+    int64_t misplaced;
+    int next_switch; /* due on the coming line 1; 0 if unknown */
+    int64_t switch_breaks;
+} rx_subcarrier_meter;
+
+void cvbs_rx_subcarrier_add(rx_subcarrier_meter *meter, const rx_frame *frame);
+
+/* Notes a frame in which sync was lost. */
+void cvbs_rx_subcarrier_break(rx_subcarrier_meter *meter);
+
+void cvbs_rx_subcarrier_report(const rx_subcarrier_meter *meter, const rx_frame *frame,
+                               rx_report *report);
+
+#endif

@@ -1,0 +1,117 @@
+#include "receiver/measure/traces.h"
+
+#include "receiver/lock/colour.h"
+
+enum {
+    LINE_POINTS = 6000,
+    FIELD_POINTS = 24000,
+    SPECTRUM_POINTS = 1024,
+    MOST_STRIPS = 32
+};
+
+/* A line a fifth of the way down, where most test cards have their bars. */
+static bool trace_line(const rx_frame *frame, const rx_interpolator *interpolator,
+                       rx_report *report)
+{
+    const rx_raster *const raster = &frame->raster;
+    const rx_line *const line = &frame->lines[cvbs_rx_line_of_row(raster, raster->height / 5) - 1];
+    const double step_us = cvbs_rx_line_us(raster) / LINE_POINTS * 1.04,
+                 from_us = -0.04 * cvbs_rx_line_us(raster);
+    for (rx_channel channel = 0; line->synced && channel <= RX_H; channel++) {
+        if (!frame->window->planes[channel] || channel == RX_ENABLE)
+            continue;
+        float *const points =
+            cvbs_rx_report_trace(report, "line", cvbs_rx_channel_name(channel), LINE_POINTS);
+        if (!points)
+            break;
+        rx_view view = rx_view_of(frame, line, channel);
+        view.volts *= channel <= RX_B ? rx_true_gain(frame) : 1;
+        cvbs_rx_view_read(&view, interpolator, from_us, step_us, points + LINE_POINTS, LINE_POINTS);
+        for (int i = 0; i < LINE_POINTS; i++)
+            points[i] = (float)(from_us + i * step_us);
+    }
+    return line->synced;
+}
+
+/* From a little before the field's first pulses to a little into its picture. */
+static bool trace_field(const rx_frame *frame, int field, rx_report *report)
+{
+    const rx_raster *const raster = &frame->raster;
+    const int last = raster->first_line[field] + 1;
+    const int broad = raster->broad_slot[field] / 2 < last ? raster->broad_slot[field] / 2 : 0;
+    const int first = broad > 4 ? broad - 4 : 0;
+    if (last >= raster->lines || !frame->lines[first].present || !frame->lines[last].present)
+        return false;
+    float *const points =
+        cvbs_rx_report_trace(report, "vertical", field ? "field 2" : "field 1", FIELD_POINTS);
+    rx_view view = rx_view_of(frame, &frame->lines[last], frame->window->sync);
+    view.volts *= frame->window->sync <= RX_B ? rx_true_gain(frame) : 1;
+    for (int i = 0; points && i < FIELD_POINTS; i++) {
+        const double lines = (double)(last - first) * i / FIELD_POINTS;
+        const float level =
+            rx_sample(view.wave, lround(frame->lines[first].start + lines * frame->period));
+        points[i] = (float)(first + 1 + lines);
+        points[FIELD_POINTS + i] = (float)((level - view.blanking) * view.volts);
+    }
+    return true;
+}
+
+void cvbs_rx_trace_frame(rx_traces *taken, const rx_frame *frame,
+                         const rx_interpolator *interpolator, rx_report *report)
+{
+    taken->line = taken->line || trace_line(frame, interpolator, report);
+    for (int field = 0; field < frame->raster.fields; field++)
+        taken->fields[field] = taken->fields[field] || trace_field(frame, field, report);
+}
+
+static void trace_targets(const rx_frame *frame, rx_report *report)
+{
+    const rx_standard *const standard = &frame->standard;
+    const int count = RX_COLOUR_BARS + frame->colour;
+    float *const points = cvbs_rx_report_trace(report, "targets", "75% bars", (size_t)count);
+    for (int i = 0; points && i < count; i++) {
+        const double complex target =
+            i < RX_COLOUR_BARS
+                ? 0.75 * rx_picture_volts(standard) *
+                      cvbs_rx_bar_colour(cvbs_rx_matrix(&frame->raster), i).chroma
+                : standard->burst_mv.nominal / 2000 * rx_phasor(rx_burst_angle(standard, 1));
+        points[i] = (float)creal(target);
+        points[count + i] = (float)cimag(target);
+    }
+}
+
+void cvbs_rx_trace_vectors(rx_bands *bands, const rx_frame *frame, rx_report *report)
+{
+    trace_targets(frame, report);
+    rx_profile profile;
+    size_t strips = 0;
+    for (size_t i = 0; i < MOST_STRIPS; i++)
+        strips += cvbs_rx_bands_strip(bands, i, &profile);
+    const size_t pixels = (size_t)frame->raster.line_pixels, count = strips * pixels;
+    float *points = cvbs_rx_report_trace(report, "vectors", "chroma", count);
+    for (size_t i = 0; points && i < MOST_STRIPS; i++) {
+        if (!cvbs_rx_bands_strip(bands, i, &profile))
+            continue;
+        for (size_t x = 0; x < pixels; x++, points++) {
+            const double complex chroma =
+                rx_true_gain(frame) * rx_chroma_at(&profile, RX_PROFILE_LEAD + 2 * (ptrdiff_t)x);
+            points[0] = (float)creal(chroma);
+            points[count] = (float)cimag(chroma);
+        }
+    }
+}
+
+void cvbs_rx_trace_spectrum(const rx_spectrum *spectrum, bool two_sided, double reference,
+                            rx_report *report)
+{
+    float *const points =
+        cvbs_rx_report_trace(report, "spectrum", two_sided ? "iq" : "video", SPECTRUM_POINTS);
+    const double from_hz = two_sided ? -spectrum->rate_hz / 2 : 0;
+    const double step_hz = (spectrum->rate_hz / 2 - from_hz) / SPECTRUM_POINTS;
+    for (int i = 0; points && i < SPECTRUM_POINTS; i++) {
+        const double hz = from_hz + (i + 0.5) * step_hz;
+        const double height = cvbs_rx_spectrum_height(spectrum, hz - step_hz / 2, hz + step_hz / 2);
+        points[i] = (float)(hz / 1e6);
+        points[SPECTRUM_POINTS + i] = (float)(10 * log10(height / (reference * reference) + 1e-16));
+    }
+}

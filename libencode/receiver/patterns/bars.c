@@ -1,0 +1,156 @@
+/* Colour bars and flat fields: levels and vectors. */
+#include "receiver/patterns/patterns.h"
+
+#include <stdio.h>
+
+/* A waveform monitor's 1% of white, and the small box of a vectorscope. */
+static const double LUMA_TOLERANCE_MV = 7, CHROMA_TOLERANCE = 0.03, HUE_TOLERANCE_DEG = 2.5;
+
+/* The amplitude, near 0.75 or 1, of the six bars from `bars` on; 0 if they are not bars. Faults of
+ * any size that is worth measuring must still leave them recognised. */
+static double bars_amplitude(const rx_specimen *specimen, const rx_plateau *bars)
+{
+    const rx_matrix matrix = cvbs_rx_matrix(&specimen->frame->raster);
+    const double pitch = (bars[RX_COLOUR_BARS - 1].from - bars[0].from) / (RX_COLOUR_BARS - 1);
+    double measured = 0;
+    for (int i = 0; i < 3; i++) /* opposite bars differ by amounts that do not depend on black */
+        measured += bars[i].colour.luma - bars[RX_COLOUR_BARS - 1 - i].colour.luma;
+    double due = 0;
+    for (int i = 0; i < 3; i++)
+        due += 2 * cvbs_rx_bar_colour(matrix, i).luma - 1;
+    const double amplitude = measured / due / specimen->span;
+    if (amplitude < 0.55 || amplitude > 1.25)
+        return 0;
+
+    const double complex turn = bars[0].colour.chroma / cvbs_rx_bar_colour(matrix, 0).chroma;
+    for (int i = 0; i < RX_COLOUR_BARS; i++) {
+        const rx_colour colour = cvbs_rx_bar_colour(matrix, i);
+        const double luma = (bars[i].colour.luma - specimen->black) / specimen->span;
+        if (fabs(luma - amplitude * colour.luma) > 0.1 ||
+            fabs(bars[i].from - bars[0].from - i * pitch) > pitch / 4 || cabs(turn) < 0.15 ||
+            cabs(bars[i].colour.chroma / colour.chroma / turn - 1) > 0.9)
+            return 0;
+    }
+    return amplitude < 0.875 ? 0.75 : 1;
+}
+
+static void report_bar(const rx_specimen *specimen, int index, rx_colour found, double amplitude)
+{
+    static const char *const names[][2] = {{"yellow", "Yellow"}, {"cyan", "Cyan"},
+                                           {"green", "Green"},   {"magenta", "Magenta"},
+                                           {"red", "Red"},       {"blue", "Blue"}};
+    const rx_colour due = cvbs_rx_bar_colour(cvbs_rx_matrix(&specimen->frame->raster), index);
+    const double due_mv = 1000 * specimen->span * amplitude,
+                 chroma_mv = 2 * due_mv * cabs(due.chroma);
+    const double hue_deg = fmod(carg(due.chroma) / RX_DEGREE + 360, 360);
+    const struct {
+        const char *key, *label;
+        double value;
+        rx_limits limits;
+    } figures[] = {
+        {"luma_mv", "luma", specimen->mv * found.luma,
+         RX_PRACTICE(1000 * specimen->black + due_mv * due.luma, LUMA_TOLERANCE_MV)},
+        {"chroma_mv", "chroma, p-p", 2 * specimen->mv * cabs(found.chroma),
+         RX_PRACTICE(chroma_mv, CHROMA_TOLERANCE * chroma_mv)},
+        {"hue_deg", "hue", hue_deg + carg(found.chroma / due.chroma) / RX_DEGREE,
+         RX_PRACTICE(hue_deg, HUE_TOLERANCE_DEG)},
+    };
+    for (size_t i = 0; i < sizeof figures / sizeof *figures; i++) {
+        char key[RX_NAME_SIZE], label[RX_NAME_SIZE];
+        snprintf(key, sizeof key, "bar_%s_%s", names[index][0], figures[i].key);
+        snprintf(label, sizeof label, "%s %s", names[index][1], figures[i].label);
+        cvbs_rx_report(specimen->report, RX_BARS, key, label, figures[i].value, 2,
+                       figures[i].limits);
+    }
+}
+
+/* From green to magenta the chroma turns right over, while luma steps down. */
+static void report_transition(const rx_specimen *specimen, const rx_plateau *green,
+                              const rx_plateau *magenta)
+{
+    enum {
+        HALF = 3 * RX_TICK / 2
+    };
+    const rx_profile *const profile = specimen->profile;
+    const ptrdiff_t first = lround((green->to + magenta->from) / 2) - HALF;
+    const double complex axis = green->colour.chroma - magenta->colour.chroma;
+    const double middle =
+        creal((green->colour.chroma + magenta->colour.chroma) / 2 * conj(axis)) / cabs(axis);
+    float values[2 * HALF];
+    const rx_wave chroma = cvbs_rx_chroma_along(profile, axis, first, values, 2 * (ptrdiff_t)HALF);
+    const double luma = cvbs_rx_crossing(profile->luma, (double)first, (double)first + 2 * HALF,
+                                         (green->colour.luma + magenta->colour.luma) / 2);
+    cvbs_rx_report_delay(specimen,
+                         (double)first + cvbs_rx_crossing(chroma, 0, 2 * HALF, middle) - luma);
+}
+
+/* Reports a colourless plateau that is at black or at white. */
+static bool report_grey(const rx_specimen *specimen, rx_colour colour)
+{
+    const double level = (colour.luma - specimen->black) / specimen->span;
+    if (cabs(colour.chroma) > 0.03)
+        return false;
+    if (fabs(level - 1) < 0.125)
+        cvbs_rx_report_white(specimen, colour.luma);
+    else if (fabs(level) < 0.1)
+        cvbs_rx_report(specimen->report, RX_LEVELS, "black_level_mv", "Black",
+                       specimen->mv * colour.luma, 2, specimen->frame->standard.black_mv);
+    else
+        return false;
+    return true;
+}
+
+bool cvbs_rx_find_bars(const rx_specimen *specimen)
+{
+    for (size_t first = 0; first + RX_COLOUR_BARS <= specimen->plateau_count; first++) {
+        const rx_plateau *const bars = &specimen->plateaus[first];
+        const double amplitude = bars_amplitude(specimen, bars);
+        if (amplitude == 0)
+            continue;
+        if (first > 0 && !report_grey(specimen, bars[-1].colour))
+            cvbs_rx_report(
+                specimen->report, RX_BARS, "bar_white_luma_mv", "White luma",
+                specimen->mv * bars[-1].colour.luma, 2,
+                RX_ABOUT(1000 * (specimen->black + 0.75 * specimen->span), LUMA_TOLERANCE_MV));
+        for (int i = 0; i < RX_COLOUR_BARS; i++)
+            report_bar(specimen, i, bars[i].colour, amplitude);
+        /* After SMPTE's seven bars comes blanking, which is too short to be taken for black. */
+        const rx_plateau *const last = &bars[RX_COLOUR_BARS];
+        if (first + RX_COLOUR_BARS < specimen->plateau_count &&
+            last->to - last->from > (bars->to - bars->from) / 2)
+            report_grey(specimen, last->colour);
+        if (specimen->profile->lines >= 8)
+            report_transition(specimen, &bars[2], &bars[3]);
+        return true;
+    }
+    return false;
+}
+
+bool cvbs_rx_find_flat_field(const rx_specimen *specimen)
+{
+    /* A strip or two of sky or letterbox is no test signal. */
+    if (specimen->profile->line || specimen->profile->share < 0.9)
+        return false;
+    const double width = specimen->last - specimen->first;
+    for (size_t i = 0; i < specimen->plateau_count; i++) {
+        const rx_plateau *const field = &specimen->plateaus[i];
+        if (field->to - field->from < 0.9 * width ||
+            cvbs_rx_variance(specimen->profile->raw, field->from + RX_TICK, field->to - RX_TICK) >
+                pow(0.02 + 3 * specimen->profile->noise, 2) ||
+            fabs(cvbs_rx_level(specimen->profile->luma, field->from, field->from + width / 4) -
+                 field->colour.luma) > 0.02)
+            continue;
+        if (report_grey(specimen, field->colour))
+            return true;
+        const double complex chroma = field->colour.chroma;
+        cvbs_rx_report(specimen->report, RX_LEVELS, "field_luma_mv", "Field luma",
+                       specimen->mv * field->colour.luma, 2, RX_UNLIMITED);
+        cvbs_rx_report(specimen->report, RX_LEVELS, "field_chroma_mv", "Field chroma, p-p",
+                       2 * specimen->mv * cabs(chroma), 2, RX_UNLIMITED);
+        if (cabs(chroma) > 0.01)
+            cvbs_rx_report(specimen->report, RX_LEVELS, "field_hue_deg", "Field hue",
+                           fmod(carg(chroma) / RX_DEGREE + 360, 360), 2, RX_UNLIMITED);
+        return true;
+    }
+    return false;
+}

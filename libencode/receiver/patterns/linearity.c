@@ -1,0 +1,146 @@
+/* Staircases and ramps: how gain and phase vary with level. */
+#include "receiver/patterns/patterns.h"
+
+enum {
+    FEWEST_RISERS = 4,
+    RAMP_STEPS = 10
+};
+
+static const double MODULATED_VOLTS = 0.04; /* peak; the smallest in use is 70 mV */
+
+typedef struct spread {
+    double least, most;
+} spread;
+
+static void widen(spread *range, double value)
+{
+    range->least = fmin(range->least, value);
+    range->most = fmax(range->most, value);
+}
+
+static double percent_of_most(spread range)
+{
+    return 100 * (range.most - range.least) / range.most;
+}
+
+/* All three are peak to peak. */
+static void report_steps(const rx_specimen *specimen, const rx_plateau *steps, size_t count)
+{
+    spread risers = {INFINITY, -INFINITY}, gains = risers, phases = risers;
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0)
+            widen(&risers, steps[i].colour.luma - steps[i - 1].colour.luma);
+        widen(&gains, cabs(steps[i].colour.chroma));
+        widen(&phases, carg(steps[i].colour.chroma * conj(steps[0].colour.chroma)));
+    }
+    cvbs_rx_report(specimen->report, RX_QUALITY, "luma_nonlinearity_percent", "Luma non-linearity",
+                   percent_of_most(risers), 3, RX_AT_MOST(3));
+    if (gains.least < MODULATED_VOLTS)
+        return;
+    cvbs_rx_report(specimen->report, RX_QUALITY, "differential_gain_percent", "Differential gain",
+                   percent_of_most(gains), 3, RX_AT_MOST(2));
+    cvbs_rx_report(specimen->report, RX_QUALITY, "differential_phase_deg", "Differential phase",
+                   (phases.most - phases.least) / RX_DEGREE, 3, RX_AT_MOST(2));
+}
+
+static bool have_like_chroma(const rx_plateau *a, const rx_plateau *b)
+{
+    return cabs(a->colour.chroma - b->colour.chroma) < 0.02 + 0.3 * cabs(a->colour.chroma);
+}
+
+/* How many plateaus from `steps` on rise by like amounts, with nothing between them. */
+static size_t count_steps(const rx_plateau *steps, size_t most)
+{
+    const double riser = steps[1].colour.luma - steps[0].colour.luma;
+    size_t count = 1;
+    while (count < most && riser > 0.03 &&
+           fabs((steps[count].colour.luma - steps[count - 1].colour.luma) / riser - 1) < 0.3 &&
+           steps[count].from - steps[count - 1].to < 2 * RX_TICK &&
+           have_like_chroma(&steps[count], &steps[count - 1]))
+        count++;
+    return count;
+}
+
+bool cvbs_rx_find_staircase(const rx_specimen *specimen)
+{
+    for (size_t first = 0; first + FEWEST_RISERS < specimen->plateau_count; first++) {
+        const rx_plateau *const steps = &specimen->plateaus[first];
+        const size_t count = count_steps(steps, specimen->plateau_count - first);
+        if (count > FEWEST_RISERS &&
+            steps[count - 1].colour.luma - steps[0].colour.luma > 0.6 * specimen->span) {
+            report_steps(specimen, steps, count);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Whether luma climbs by about the same amount in every tick between two points. */
+static bool climbs_evenly(const rx_profile *profile, double from, double to, double rise)
+{
+    const double due = rise * 2 * RX_TICK / (to - from);
+    for (ptrdiff_t at = lround(from); (double)at + 2 * RX_TICK < to; at += RX_TICK / 2) {
+        const double step =
+            rx_sample(profile->luma, at + 2 * (ptrdiff_t)RX_TICK) - rx_sample(profile->luma, at);
+        if (fabs(step - due) > 0.4 * due + 0.003 + 5 * profile->noise)
+            return false;
+    }
+    return true;
+}
+
+bool cvbs_rx_find_ramp(const rx_specimen *specimen)
+{
+    const rx_profile *const profile = specimen->profile;
+    const double low = specimen->black + 0.08 * specimen->span,
+                 high = specimen->black + 0.82 * specimen->span;
+    const double to = cvbs_rx_crossing(profile->luma, specimen->first, specimen->last, high);
+    const double from = isnan(to) ? NAN : cvbs_rx_crossing(profile->luma, to, specimen->first, low);
+    if (!(to - from > 0.3 * (specimen->last - specimen->first)) ||
+        !climbs_evenly(profile, from, to, high - low))
+        return false;
+
+    /* Follow it on to the top, stopping well short of where it ends. */
+    double end = to;
+    const double slope = (high - low) / (to - from);
+    while (end < specimen->last &&
+           climbs_evenly(profile, end, end + 3.5 * RX_TICK, slope * 3.5 * RX_TICK))
+        end += RX_TICK / 2.0;
+    rx_plateau steps[RAMP_STEPS + 1];
+    const double pitch = (end - from) / RAMP_STEPS;
+    for (int i = 0; i <= RAMP_STEPS; i++) {
+        steps[i] = cvbs_rx_plateau_between(profile, from + i * pitch - RX_TICK,
+                                           from + i * pitch + RX_TICK);
+        if (!have_like_chroma(&steps[i], &steps[0]))
+            return false;
+    }
+    report_steps(specimen, steps, RAMP_STEPS + 1);
+    return true;
+}
+
+/* The three sizes of chroma on grey go as 1 : 3 : 5 on 625 lines, and 1 : 2 : 4 on 525 (J.63). */
+bool cvbs_rx_find_chroma_steps(const rx_specimen *specimen)
+{
+    for (size_t first = 0; first + 3 <= specimen->plateau_count; first++) {
+        const rx_plateau *const steps = &specimen->plateaus[first];
+        const double complex middle = steps[1].colour.chroma;
+        const double small = cabs(steps[0].colour.chroma / middle),
+                     large = cabs(steps[2].colour.chroma / middle);
+        const bool doubles = large > 1.83;
+        const double small_due = doubles ? 0.5 : 1 / 3.0, large_due = doubles ? 2 : 5 / 3.0;
+        const double turn = carg(steps[2].colour.chroma * conj(steps[0].colour.chroma)) / RX_DEGREE;
+        const double shift = steps[2].colour.luma - steps[0].colour.luma;
+        if (cabs(middle) < 2 * MODULATED_VOLTS || fabs(small / small_due - 1) > 0.15 ||
+            fabs(large / large_due - 1) > 0.15 || fabs(turn) > 20 || fabs(shift) > 0.05)
+            continue;
+        rx_report *const report = specimen->report;
+        cvbs_rx_report(report, RX_QUALITY, "chroma_nonlinearity_percent", "Chroma non-linearity",
+                       100 * fmax(fabs(small / small_due - 1), fabs(large / large_due - 1)), 3,
+                       RX_AT_MOST(2));
+        cvbs_rx_report(report, RX_QUALITY, "chroma_phase_shift_deg", "Chroma phase shift", turn, 3,
+                       RX_ABOUT(0, 2));
+        cvbs_rx_report(report, RX_QUALITY, "intermodulation_percent", "Chroma into luma",
+                       100 * shift / (specimen->black + specimen->span), 3, RX_ABOUT(0, 1));
+        return true;
+    }
+    return false;
+}

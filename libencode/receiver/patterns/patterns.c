@@ -1,0 +1,111 @@
+#include "receiver/patterns/patterns.h"
+
+#include "base/memory.h"
+#include "receiver/measure/shapes.h"
+
+/* Where two give the same figure, the first is the better instrument for it. */
+static const struct {
+    const char *key, *label;
+    bool (*find)(const rx_specimen *specimen);
+    bool any_raster; /* or else only standard definition, whose times it knows */
+} PATTERNS[] = {
+    {"pulse_and_bar", "2T pulse and bar", cvbs_rx_find_pulse_and_bar, false},
+    {"modulated_pulse", "modulated pulse", cvbs_rx_find_modulated_pulse, false},
+    {"bars", "colour bars", cvbs_rx_find_bars, true},
+    {"staircase", "staircase", cvbs_rx_find_staircase, true},
+    {"ramp", "ramp", cvbs_rx_find_ramp, true},
+    {"chroma_steps", "three-level chroma", cvbs_rx_find_chroma_steps, false},
+    {"multiburst", "multiburst", cvbs_rx_find_multiburst, false},
+    {"sweep", "sweep", cvbs_rx_find_sweep, false},
+    {"flat_field", "flat field", cvbs_rx_find_flat_field, true},
+};
+
+rx_plateau cvbs_rx_plateau_between(const rx_profile *profile, double from, double to)
+{
+    const double a = from + 0.1 * (to - from), b = to - 0.1 * (to - from);
+    const double complex chroma =
+        cvbs_rx_level(profile->u, a, b) + I * cvbs_rx_level(profile->v, a, b);
+    return (rx_plateau){from, to, {cvbs_rx_level(profile->luma, a, b), chroma}};
+}
+
+static bool is_flat_at(const rx_profile *profile, ptrdiff_t point)
+{
+    const ptrdiff_t reach = RX_TICK / 4;
+    const double limit = 0.012 + 3 * profile->noise;
+    return fabsf(rx_sample(profile->luma, point + reach) -
+                 rx_sample(profile->luma, point - reach)) < limit &&
+           cabs(rx_chroma_at(profile, point + reach) - rx_chroma_at(profile, point - reach)) <
+               2 * limit;
+}
+
+static void find_plateaus(rx_specimen *specimen)
+{
+    const rx_profile *const profile = specimen->profile;
+    const ptrdiff_t last = lround(specimen->last);
+    specimen->plateau_count = 0;
+    for (ptrdiff_t from = lround(specimen->first);
+         from < last && specimen->plateau_count < RX_MAX_PLATEAUS; from++) {
+        ptrdiff_t to = from;
+        while (to < last && is_flat_at(profile, to))
+            to++;
+        if (to - from > 2 * RX_TICK / 3)
+            specimen->plateaus[specimen->plateau_count++] =
+                cvbs_rx_plateau_between(profile, (double)from, (double)to);
+        from = to;
+    }
+}
+
+void cvbs_rx_report_patterns(rx_bands *bands, const rx_frame *frame,
+                             const rx_interpolator *interpolator, rx_report *report)
+{
+    const rx_raster *const raster = &frame->raster;
+    rx_profile profile;
+    rx_specimen specimen = {
+        &profile,
+        frame,
+        interpolator,
+        report,
+        .first = RX_PROFILE_LEAD + 2 * raster->first_pixel,
+        .last = RX_PROFILE_LEAD + 2 * (raster->first_pixel + raster->width),
+        .black = frame->standard.black_mv.nominal / 1000,
+        .span = rx_picture_volts(&frame->standard),
+        .mv = 1000 * rx_true_gain(frame),
+    };
+    cvbs_rx_bands_join(bands);
+    for (size_t i = 0; i < COUNT_OF(PATTERNS); i++) {
+        if (!PATTERNS[i].any_raster && raster->family != RX_STANDARD_DEFINITION)
+            continue;
+        rx_lines lines = {0};
+        for (size_t band = 0; cvbs_rx_bands_steady(bands, band, &profile); band++) {
+            find_plateaus(&specimen);
+            if (!PATTERNS[i].find(&specimen))
+                continue;
+            lines.has[profile.line] = true;
+            if (PATTERNS[i].find == cvbs_rx_find_bars ||
+                PATTERNS[i].find == cvbs_rx_find_flat_field)
+                cvbs_rx_report_blanking(&profile, frame, report);
+        }
+        cvbs_rx_report_finding(report, PATTERNS[i].key, PATTERNS[i].label, &lines, NULL);
+    }
+}
+
+void cvbs_rx_report_white(const rx_specimen *specimen, double volts)
+{
+    cvbs_rx_report(specimen->report, RX_LEVELS, "white_level_mv", "White", specimen->mv * volts, 2,
+                   specimen->frame->standard.white_mv);
+}
+
+void cvbs_rx_report_delay(const rx_specimen *specimen, double points)
+{
+    cvbs_rx_report(specimen->report, RX_QUALITY, "chroma_delay_ns", "Chroma delay on luma",
+                   1000 * points * rx_point_us(&specimen->frame->raster), 2,
+                   (rx_limits)RX_STANDARD(0, 25));
+}
+
+rx_wave cvbs_rx_chroma_along(const rx_profile *profile, double complex axis, ptrdiff_t first,
+                             float *out, ptrdiff_t count)
+{
+    for (ptrdiff_t i = 0; i < count; i++)
+        out[i] = (float)(creal(rx_chroma_at(profile, first + i) * conj(axis)) / cabs(axis));
+    return (rx_wave){out, count};
+}

@@ -1,0 +1,177 @@
+/* Multiburst and sweep: gain against frequency. */
+#include "receiver/patterns/patterns.h"
+
+#include "base/memory.h"
+
+#include <stdio.h>
+
+enum {
+    MOST_PEAKS = 800,
+    MOST_READINGS = 12,
+    FEWEST_PACKETS = 4
+};
+
+/* The tops and bottoms of a profile, by turns. */
+typedef struct peaks {
+    double at[MOST_PEAKS], level[MOST_PEAKS];
+    size_t count;
+} peaks;
+
+typedef struct reading {
+    double mhz, amplitude;
+} reading;
+
+static void find_peaks(const rx_specimen *specimen, peaks *found)
+{
+    const rx_wave raw = specimen->profile->raw;
+    const double least_swing = 0.025 + 12 * specimen->profile->noise;
+    ptrdiff_t best = lround(specimen->first);
+    float sense = 1;
+    found->count = 0;
+    for (ptrdiff_t i = best; i < lround(specimen->last) + RX_TICK && found->count < MOST_PEAKS;
+         i++) {
+        const float beyond = sense * (rx_sample(raw, i) - rx_sample(raw, best));
+        if (beyond < -least_swing) {
+            const double at = cvbs_rx_extremum(specimen->interpolator, raw, best);
+            found->at[found->count] = at;
+            found->level[found->count++] = cvbs_rx_interpolate(specimen->interpolator, raw, at);
+            sense = -sense;
+        }
+        if (beyond > 0 || beyond < -least_swing)
+            best = i;
+    }
+}
+
+/* The last peak of the run from `first` on in which each half cycle is much like the one before. */
+static size_t run_end(const peaks *found, size_t first, double tolerance)
+{
+    size_t last = first + 1;
+    while (last + 1 < found->count &&
+           fabs((found->at[last + 1] - found->at[last]) / (found->at[last] - found->at[last - 1]) -
+                1) < tolerance)
+        last++;
+    return last;
+}
+
+static double mhz_of(const rx_specimen *specimen, double cycles_per_point)
+{
+    return cycles_per_point / rx_point_us(&specimen->frame->raster);
+}
+
+/* Keys must not wander with noise, so a frequency is named by the usual one that it is near. */
+static int nominal_khz(double mhz)
+{
+    static const int usual[] = {3580, 4430};
+    for (size_t i = 0; i < COUNT_OF(usual); i++)
+        if (fabs(1000 * mhz - usual[i]) < 40)
+            return usual[i];
+    return mhz < 2 ? 50 * (int)lround(20 * mhz) : 100 * (int)lround(10 * mhz);
+}
+
+/* Gains are against the lowest frequency, and are judged within the standard's luma band. */
+static void report_response(const rx_specimen *specimen, const reading *readings, size_t count)
+{
+    double worst_db = 0;
+    for (size_t i = 1; i < count; i++) {
+        const int khz = nominal_khz(readings[i].mhz);
+        const double db = 20 * log10(readings[i].amplitude / readings[0].amplitude);
+        const bool in_band = khz <= lround(1000 * specimen->frame->standard.luma_mhz);
+        char key[RX_NAME_SIZE], label[RX_NAME_SIZE];
+        snprintf(key, sizeof key, "response_%dkhz_db", khz);
+        snprintf(label, sizeof label, "Gain at %d.%02d MHz", khz / 1000, khz % 1000 / 10);
+        cvbs_rx_report(specimen->report, RX_RESPONSE, key, label, db, 3,
+                       in_band ? RX_ABOUT(0, 0.5) : RX_UNLIMITED);
+        if (in_band && fabs(db) > fabs(worst_db))
+            worst_db = db;
+    }
+    cvbs_rx_report(specimen->report, RX_RESPONSE, "response_worst_db", "Worst in the luma band",
+                   worst_db, 3, RX_ABOUT(0, 0.5));
+}
+
+/* Fits a tone to the middle of a packet, clear of the ringing at its ends. Its amplitude is zero if
+ * it is not one steady tone. */
+static reading read_packet(const rx_specimen *specimen, const peaks *found, size_t first,
+                           size_t last)
+{
+    const rx_wave raw = specimen->profile->raw;
+    const double length = found->at[last] - found->at[first],
+                 trim = last - first > 4 ? length / 5 : 0;
+    const double from = found->at[first] + trim, to = found->at[last] - trim;
+    const double frequency =
+        cvbs_rx_tune(raw, from, to, (double)(last - first) / 2 / length, 0.15 / length);
+    const rx_tone tone = cvbs_rx_fit_tone(raw, from, to, frequency, from);
+    const bool pure = tone.residual < 0.05 * cabs(tone.phasor) + 3 * specimen->profile->noise;
+    return (reading){mhz_of(specimen, frequency), pure ? cabs(tone.phasor) : 0};
+}
+
+static size_t sweep_length(const peaks *found, size_t *first)
+{
+    size_t longest = 0;
+    for (size_t from = 0, to; from + 1 < found->count; from = to) {
+        to = run_end(found, from, 0.3);
+        /* Its pitch rises all the way: over each third by at least a fifth. */
+        const size_t third = (to - from) / 3;
+        const double *const at = found->at + from;
+        if (to - from > longest && third > 20 &&
+            at[third] - at[0] > 1.2 * (at[2 * third] - at[third]) &&
+            at[2 * third] - at[third] > 1.1 * (at[3 * third] - at[2 * third])) {
+            longest = to - from;
+            *first = from;
+        }
+    }
+    return longest;
+}
+
+bool cvbs_rx_find_multiburst(const rx_specimen *specimen)
+{
+    peaks found;
+    find_peaks(specimen, &found);
+    size_t ignored;
+    if (sweep_length(&found, &ignored) > 0)
+        return false;
+    reading readings[MOST_READINGS];
+    size_t count = 0;
+    for (size_t first = 0, last; first + 1 < found.count && count < MOST_READINGS; first = last) {
+        last = run_end(&found, first, 0.15);
+        if (last - first < 2 || found.at[last] - found.at[first] < RX_TICK)
+            continue;
+        const reading next = read_packet(specimen, &found, first, last);
+        /* Chroma further along the line is a tone too, but breaks the rising order. */
+        if (next.amplitude > 0 && (count == 0 || next.mhz > 1.05 * readings[count - 1].mhz))
+            readings[count++] = next;
+    }
+    if (count < FEWEST_PACKETS || readings[0].mhz > 1.1)
+        return false;
+    report_response(specimen, readings, count);
+    return true;
+}
+
+bool cvbs_rx_find_sweep(const rx_specimen *specimen)
+{
+    peaks found;
+    find_peaks(specimen, &found);
+    size_t first = 0;
+    const size_t length = sweep_length(&found, &first);
+    if (length == 0)
+        return false;
+
+    /* Each peak is read against its neighbours, and counts towards the nearest half megahertz. */
+    rx_trend amplitudes[MOST_READINGS + 1] = {{0}};
+    for (size_t i = first + 2; i + 2 <= first + length; i++) {
+
+        const double halves = 2 * mhz_of(specimen, 1 / (found.at[i + 1] - found.at[i - 1]));
+        const long nearest = lround(halves);
+        if (nearest >= 1 && nearest <= MOST_READINGS)
+            cvbs_rx_trend_add(&amplitudes[nearest], halves,
+                              fabs(found.level[i] - (found.level[i - 1] + found.level[i + 1]) / 2));
+    }
+    reading readings[MOST_READINGS];
+    size_t count = 0;
+    for (int i = 1; i <= MOST_READINGS; i++)
+        if (amplitudes[i].count > 2)
+            readings[count++] = (reading){i / 2.0, cvbs_rx_trend_at(&amplitudes[i], i)};
+    if (count < FEWEST_PACKETS)
+        return false;
+    report_response(specimen, readings, count);
+    return true;
+}

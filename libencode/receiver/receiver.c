@@ -1,0 +1,390 @@
+/* The public calls. Samples first gather in the head, until there are enough to lock to. From then
+ * on they go into the window, through which the receiver steps a frame at a time. */
+#include <cvbs/receiver.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "base/warnings.h"
+#include "receiver/acquire.h"
+#include "receiver/decode/decoder.h"
+#include "receiver/lock/colour.h"
+#include "receiver/measure/meter.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    NAME_SIZE = 24
+};
+
+static const double LOWEST_RATE_HZ = 1e6, HIGHEST_RATE_HZ = 500e6;
+
+/* Two of the longest frames and a margin. The floor lets a rate that is far too low be explained.
+ */
+static const double WINDOW_S = 0.085, FEWEST_WINDOW_SAMPLES = 2e6;
+
+/* Silence or noise before the signal is passed over for this many windows. */
+static const int MOST_ATTEMPTS = 24;
+
+typedef enum stage {
+    GATHERING,
+    LOCKED,
+    ENDED,
+    FAILED
+} stage;
+
+struct cvbs_receiver {
+    cvbs_receiver_settings settings;
+    char names[CVBS_MAX_CHANNELS + 1][NAME_SIZE]; /* those that the settings point to */
+    size_t sample_size;
+    stage stage;
+    bool finished;
+    int attempts;
+    cvbs_error complaint; /* about the last whole head that would not lock */
+    int64_t passed;       /* frames, on the way to the first that is wanted */
+    int64_t skipped;      /* samples, before the window's count begins */
+
+    rx_head head;
+    rx_input input;
+    rx_train train;
+    rx_frame frame;
+    bool in_sync, had_burst;
+    rx_decoder *decoder;
+    rx_meter *meter;
+    const rx_report *report;
+    cvbs_reception info;
+    struct warnings warnings;
+};
+
+static cvbs_status check_standard(const char *name, cvbs_error *error)
+{
+    const rx_raster *raster;
+    for (size_t i = 0; name && (raster = cvbs_rx_raster_at(i)); i++)
+        if (cvbs_rx_raster_suits(raster, name))
+            return CVBS_OK;
+    return name ? cvbs_fail(
+                      error, CVBS_ERROR_OPTION,
+                      "the receiver knows no standard '%.40s': leave it out to have it detected",
+                      name)
+                : CVBS_OK;
+}
+
+static const char *keep_name(char *copy, const char *name)
+{
+    return name ? strncpy(copy, name, NAME_SIZE - 1) : NULL;
+}
+
+cvbs_status cvbs_receiver_open(cvbs_receiver **receiver, const cvbs_receiver_settings *settings,
+                               cvbs_error *error)
+{
+    *receiver = NULL;
+    const double rate_hz = settings->rate_hz.den > 0
+                               ? (double)settings->rate_hz.num / (double)settings->rate_hz.den
+                               : 0;
+    if (rate_hz < LOWEST_RATE_HZ || rate_hz > HIGHEST_RATE_HZ)
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "the receiver takes rates from 1 to 500 MHz, not %s Hz: give the rate at "
+                         "which the samples were made, such as 27M",
+                         cvbs_number_text(rate_hz).text);
+    rx_wiring wiring;
+    cvbs_status status = cvbs_rx_wiring_plan(&wiring, settings, error);
+    if (status != CVBS_OK || (status = check_standard(settings->standard, error)) != CVBS_OK)
+        return status;
+
+    cvbs_receiver *const self = cvbs_alloc(1, sizeof *self);
+    if (!self)
+        return cvbs_fail_memory(error);
+    self->settings = *settings;
+    self->settings.standard = keep_name(self->names[CVBS_MAX_CHANNELS], settings->standard);
+    for (int i = 0; i < CVBS_MAX_CHANNELS; i++)
+        self->settings.channel_names[i] = keep_name(
+            self->names[i], i == 0 || i < settings->channels ? settings->channel_names[i] : NULL);
+    self->sample_size = wiring.sample_size;
+    self->head = (rx_head){&self->settings,
+                           .capacity = (size_t)fmax(WINDOW_S * rate_hz, FEWEST_WINDOW_SAMPLES)};
+    self->head.bytes = cvbs_alloc(self->head.capacity, wiring.sample_size);
+    if (!self->head.bytes || !cvbs_rx_train_init(&self->train)) {
+        cvbs_receiver_close(self);
+        return cvbs_fail_memory(error);
+    }
+    *receiver = self;
+    return CVBS_OK;
+}
+
+void cvbs_receiver_close(cvbs_receiver *receiver)
+{
+    if (!receiver)
+        return;
+    free(receiver->head.bytes);
+    cvbs_rx_input_close(&receiver->input);
+    cvbs_rx_train_free(&receiver->train);
+    cvbs_rx_decoder_close(receiver->decoder);
+    cvbs_rx_meter_close(receiver->meter);
+    free(receiver);
+}
+
+size_t cvbs_receiver_room(const cvbs_receiver *receiver)
+{
+    if (receiver->finished || receiver->stage > LOCKED)
+        return 0;
+    if (receiver->stage == GATHERING)
+        return receiver->head.capacity - receiver->head.size / receiver->sample_size;
+    return cvbs_rx_input_room(&receiver->input);
+}
+
+cvbs_status cvbs_receiver_send(cvbs_receiver *receiver, const void *samples, size_t count,
+                               cvbs_error *error)
+{
+    if (count > cvbs_receiver_room(receiver))
+        return cvbs_fail(error, CVBS_ERROR_CALL,
+                         "the receiver has room for %zu samples, not %zu: receive first",
+                         cvbs_receiver_room(receiver), count);
+    if (count > 0 && receiver->stage == GATHERING) {
+        memcpy(receiver->head.bytes + receiver->head.size, samples, count * receiver->sample_size);
+        receiver->head.size += count * receiver->sample_size;
+    } else if (count > 0) {
+        cvbs_rx_input_feed(&receiver->input, samples, count);
+    }
+    return CVBS_OK;
+}
+
+void cvbs_receiver_finish(cvbs_receiver *receiver)
+{
+    receiver->finished = true;
+    if (receiver->stage == LOCKED)
+        cvbs_rx_input_finish(&receiver->input);
+}
+
+static void describe(cvbs_receiver *self)
+{
+    const rx_frame *const frame = &self->frame;
+    const rx_raster *const raster = &frame->raster;
+    const rx_carriers *const carriers =
+        self->input.tuner ? cvbs_rx_tuner_carriers(self->input.tuner) : NULL;
+    self->info = (cvbs_reception){
+        .standard = cvbs_rx_standard_name(frame),
+        .signal = cvbs_rx_signal_name(frame->signal),
+        .rf = !carriers          ? "off"
+              : carriers->system ? carriers->system->names[cvbs_rx_is_525(raster)]
+                                 : "unknown",
+        .frame_rate_hz = raster->frame_rate_hz,
+        .lines = raster->lines,
+        .interlaced = raster->fields == 2,
+        .colour = frame->colour || frame->window->planes[RX_PB] || frame->window->planes[RX_B],
+        .sound = carriers && carriers->sound,
+        .calibrated = frame->calibrated,
+        .width = raster->width,
+        .height = raster->height,
+        .sync_volts = frame->standard.sync_mv.nominal / 1000,
+        .black_volts = frame->standard.black_mv.nominal / 1000,
+        .white_volts = frame->standard.white_mv.nominal / 1000,
+    };
+    if (self->input.inverted)
+        cvbs_warn(&self->warnings,
+                  "the signal is upside down, with sync at the top; it has been turned over");
+    if (frame->free_running)
+        cvbs_warn(&self->warnings, "no channel carries sync, so lines are counted from the first "
+                                   "sample and their timing is not measured");
+}
+
+static cvbs_status lock(cvbs_receiver *self, cvbs_error *error)
+{
+    if (self->head.size == 0 && self->attempts > 0)
+        return cvbs_fail(error, CVBS_ERROR_DATA, "%s", self->complaint.message);
+    self->head.whole = self->finished;
+    cvbs_error complaint = {{0}};
+    const cvbs_status status =
+        cvbs_rx_acquire(&self->head, &self->input, &self->frame, &self->train, &complaint);
+    if (status != CVBS_OK) {
+        /* The last piece of a long stream is short, but that is not what is wrong with it. */
+        if (self->attempts++ == 0 || !self->finished)
+            self->complaint = complaint;
+        if (status != CVBS_AGAIN || self->finished || self->attempts == MOST_ATTEMPTS)
+            return cvbs_fail(error, status < 0 ? status : CVBS_ERROR_DATA, "%s",
+                             status == CVBS_ERROR_MEMORY ? complaint.message
+                                                         : self->complaint.message);
+        self->skipped += (int64_t)self->head.capacity;
+        self->head.size = 0;
+        return CVBS_AGAIN;
+    }
+    free(self->head.bytes);
+    self->head.bytes = NULL;
+    cvbs_rx_frame_track(&self->frame); /* for the gain that its standard asks */
+    cvbs_rx_lock_colour(&self->frame);
+    if ((self->settings.pictures &&
+         !(self->decoder = cvbs_rx_decoder_open(&self->frame, self->settings.separation))) ||
+        (self->settings.measurements && !(self->meter = cvbs_rx_meter_open(&self->frame))))
+        return cvbs_fail_memory(error);
+    describe(self);
+    self->stage = LOCKED;
+    return CVBS_OK;
+}
+
+static double frame_length(const rx_frame *frame)
+{
+    return frame->raster.lines * frame->period;
+}
+
+/* Moves on to the frame at `origin`, and lets go of the samples before it. */
+static void advance(cvbs_receiver *self, double origin)
+{
+    rx_frame *const frame = &self->frame;
+    const double dropped =
+        (double)cvbs_rx_window_drop(&self->input.window, (size_t)fmax(origin - frame->period, 0));
+    frame->origin = origin - dropped;
+    frame->signal_from = fmax(frame->signal_from - dropped, 0);
+}
+
+static bool is_wanted(const cvbs_receiver *self)
+{
+    return self->passed >= self->settings.first_frame;
+}
+
+static void lose_sync(cvbs_receiver *self)
+{
+    rx_frame *const frame = &self->frame;
+    if (self->in_sync) {
+        const double seconds =
+            ((double)(self->skipped + self->input.window.first) + frame->origin) /
+            self->input.window.rate_hz;
+        cvbs_warn(&self->warnings, "sync is lost in the frame at %s s",
+                  cvbs_number_text(round(1000 * fmax(seconds, 0)) / 1000).text);
+    }
+    self->in_sync = false;
+    if (self->meter && is_wanted(self))
+        cvbs_rx_meter_break(self->meter);
+    const double next = frame->origin + frame_length(frame);
+    advance(self, cvbs_rx_search_again(frame, &self->train) ? frame->origin : next);
+}
+
+static void use_frame(cvbs_receiver *self)
+{
+    cvbs_rx_lock_colour(&self->frame);
+    self->had_burst |= self->frame.colour;
+    if (self->decoder)
+        cvbs_rx_decoder_paint(self->decoder, &self->frame);
+    if (self->meter)
+        cvbs_rx_meter_add(self->meter, &self->frame);
+}
+
+/* Returns whether the frame gives a picture; one that the signal only partly covers does not. */
+static bool take_frame(cvbs_receiver *self)
+{
+    rx_frame *const frame = &self->frame;
+    const rx_raster *const raster = &frame->raster;
+    const bool is_last =
+        frame->origin + frame_length(frame) > (double)self->input.window.count + frame->period / 2;
+    if (!cvbs_rx_frame_track(frame)) {
+        if (is_last)
+            frame->origin += frame_length(frame);
+        else
+            lose_sync(self);
+        return !is_last && self->passed + self->info.frames > 0;
+    }
+    self->in_sync = true;
+    if (is_wanted(self))
+        use_frame(self);
+    const bool whole = frame->lines[raster->first_line[0] - 1].present &&
+                       frame->lines[cvbs_rx_line_of_row(raster, raster->height - 1) - 1].present;
+    advance(self, cvbs_rx_frame_end(frame));
+    return whole;
+}
+
+static cvbs_status give_picture(cvbs_receiver *self, const cvbs_picture **picture)
+{
+    if (self->decoder) {
+        cvbs_picture *const decoded = cvbs_rx_decoder_picture(self->decoder);
+        decoded->timestamp = self->info.frames;
+        *picture = decoded;
+    }
+    if (self->info.frames++ == 0 && self->frame.standard.subcarrier_hz.nominal > 0 &&
+        !self->had_burst)
+        cvbs_warn(&self->warnings, "found no %s colour burst%s", self->frame.standard.name,
+                  self->frame.subcarrier > 0.48 ? ", for which this sample rate is too low"
+                  : self->settings.standard ? ": the signal is monochrome, or of another standard"
+                                            : ", nor any other: the signal is monochrome");
+    return CVBS_OK;
+}
+
+static cvbs_status next_picture(cvbs_receiver *self, const cvbs_picture **picture,
+                                cvbs_error *error)
+{
+    rx_frame *const frame = &self->frame;
+    while (self->settings.frame_limit <= 0 || self->info.frames < self->settings.frame_limit) {
+        /* A full window makes the outcome independent of how the samples were cut. */
+        if (!self->finished && cvbs_rx_input_room(&self->input) > 0)
+            return CVBS_AGAIN;
+        if (self->finished && frame->origin + 32 * frame->period > (double)self->input.window.count)
+            break;
+        if (!take_frame(self))
+            continue;
+        if (is_wanted(self))
+            return give_picture(self, picture);
+        self->passed++;
+        float unwanted[RX_SOUND_BLOCK];
+        while (cvbs_receiver_sound(self, unwanted, RX_SOUND_BLOCK) > 0)
+            continue;
+    }
+    if (self->info.frames == 0 &&
+        self->settings.first_frame <= 0) /* the parts of two frames, or one field, must do */
+        return give_picture(self, picture);
+    self->frame.colour = self->had_burst;
+    if (self->meter && !(self->report = cvbs_rx_meter_finish(self->meter, frame, &self->input)))
+        return cvbs_fail_memory(error);
+    self->stage = ENDED;
+    return CVBS_END;
+}
+
+cvbs_status cvbs_receiver_receive(cvbs_receiver *receiver, const cvbs_picture **picture,
+                                  cvbs_error *error)
+{
+    *picture = NULL;
+    if (receiver->stage == ENDED)
+        return CVBS_END;
+    if (receiver->stage == FAILED)
+        return cvbs_fail(error, CVBS_ERROR_CALL, "the receiver has failed, and can only be closed");
+    cvbs_status status = CVBS_OK;
+    if (receiver->stage == GATHERING)
+        status = cvbs_receiver_room(receiver) > 0 ? CVBS_AGAIN : lock(receiver, error);
+    if (status == CVBS_OK)
+        status = next_picture(receiver, picture, error);
+    if (status < 0)
+        receiver->stage = FAILED;
+    return status;
+}
+
+const cvbs_reception *cvbs_receiver_info(const cvbs_receiver *receiver)
+{
+    return receiver->info.standard ? &receiver->info : NULL;
+}
+
+const char *cvbs_receiver_warning(cvbs_receiver *receiver)
+{
+    return cvbs_warnings_take(&receiver->warnings);
+}
+
+size_t cvbs_receiver_sound(cvbs_receiver *receiver, float *sound, size_t capacity)
+{
+    return receiver->info.sound
+               ? cvbs_rx_sound_take(cvbs_rx_tuner_carriers(receiver->input.tuner)->sound, sound,
+                                    capacity)
+               : 0;
+}
+
+const cvbs_figure *cvbs_receiver_figure(const cvbs_receiver *receiver, size_t index)
+{
+    const rx_report *const report = receiver->report;
+    return report && index < report->figure_count ? &report->figures[index].figure : NULL;
+}
+
+const cvbs_finding *cvbs_receiver_finding(const cvbs_receiver *receiver, size_t index)
+{
+    const rx_report *const report = receiver->report;
+    return report && index < report->finding_count ? &report->findings[index].finding : NULL;
+}
+
+const cvbs_trace *cvbs_receiver_trace(const cvbs_receiver *receiver, size_t index)
+{
+    const rx_report *const report = receiver->report;
+    return report && index < report->trace_count ? &report->traces[index] : NULL;
+}
