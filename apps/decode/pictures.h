@@ -1,0 +1,21 @@
+/* Writing decoded pictures through libavformat: one image, numbered images, or a video. */
+#ifndef APPS_DECODE_PICTURES_H
+#define APPS_DECODE_PICTURES_H
+
+#include <cvbs/picture.h>
+
+typedef struct picture_writer picture_writer;
+
+/* Whether `path` names a file that holds just one picture. */
+bool names_one_picture(const char *path);
+
+/* Checks the name, and touches no file until the first picture. "-" is YUV4MPEG on standard output.
+ * With `square`, pictures are scaled to have square pixels. */
+int picture_writer_open(picture_writer **writer, const char *path, bool square);
+
+int picture_writer_write(picture_writer *writer, const cvbs_picture *picture);
+
+/* `status` is how the writing went; returns that, or a failure of its own. Accepts NULL. */
+int picture_writer_close(picture_writer *writer, int status);
+
+#endif

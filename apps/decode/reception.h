@@ -1,0 +1,40 @@
+/* A sample file played into the library's receiver, for `decode` and `measure`. */
+#ifndef APPS_DECODE_RECEPTION_H
+#define APPS_DECODE_RECEPTION_H
+
+#include <cvbs/receiver.h>
+
+#include "cli/progress.h"
+#include "container/reader.h"
+
+typedef struct reception {
+    sample_reader *reader;
+    sample_description description; /* with what was not stated filled in */
+    bool rate_assumed, levels_assumed;
+    cvbs_receiver *receiver;
+    void *samples;
+    int64_t start, frames; /* to pass over, and then to take; no limit if 0 */
+    int64_t taken;
+    progress meter;
+} reception;
+
+/* --levels, --separation, --start and --frames; they go with sample_input_flags. */
+extern const flag reception_flags[];
+
+/* Opens the command's operand. `wanted` says whether to make pictures and measurements,
+ * and its frame_limit is the default of --frames.
+ * Call reception_close() whatever the status. */
+int reception_open(reception *self, const arguments *args, cvbs_receiver_settings wanted);
+void reception_close(reception *self);
+
+/* Works through the next frame. Sets *more to false at the end, and otherwise *picture as
+ * cvbs_receiver_receive() does. Ctrl-C ends the signal early. */
+int reception_next(reception *self, const cvbs_picture **picture, bool *more);
+
+/* Such as "pal cvbs, 625 lines, 27 MHz s16". Only after a frame has been received. */
+void reception_summary(const reception *self, char *text, size_t size);
+
+/* Seconds of signal that have been taken. */
+double reception_seconds(const reception *self);
+
+#endif

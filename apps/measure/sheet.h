@@ -1,0 +1,12 @@
+/* The sheet of plots that `cvbs measure --plot` draws. */
+#ifndef APPS_MEASURE_SHEET_H
+#define APPS_MEASURE_SHEET_H
+
+#include "decode/reception.h"
+
+/* Says whether sheet_save() would refuse. */
+int sheet_check(const char *path);
+
+int sheet_save(const char *path, const reception *input, const cvbs_picture *picture);
+
+#endif
