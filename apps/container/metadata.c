@@ -123,7 +123,7 @@ bool metadata_add(json_t *object, const sample_description *description)
 char *metadata_text(const sample_description *description)
 {
     json_t *object = json_object();
-    char *text = metadata_add(object, description) ? json_dumps(object, 0) : NULL;
+    char *text = metadata_add(object, description) ? json_dumps(object, METADATA_JSON_FLAGS) : NULL;
     json_decref(object);
     return text;
 }

@@ -9,6 +9,7 @@
 #include "container/description.h"
 
 #define METADATA_VERSION "1.0.0"
+#define METADATA_JSON_FLAGS JSON_REAL_PRECISION(16) /* a 17th digit would spoil 0.3 */
 
 /* Adds members, each named with "cvbs:" in front, to `object`. Returns false if out of memory. */
 bool metadata_add(json_t *object, const sample_description *description);

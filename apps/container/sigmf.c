@@ -166,7 +166,7 @@ static int begin_sigmf(file_part *part)
 {
     json_t *root = json_pack("{so s[{si}] s[]}", "global", build_global(part), "captures",
                              "core:sample_start", 0, "annotations");
-    char *text = root ? json_dumps(root, JSON_INDENT(2)) : NULL;
+    char *text = root ? json_dumps(root, JSON_INDENT(2) | METADATA_JSON_FLAGS) : NULL;
     const int status = text ? output_print(&part->sidecar, "%s\n", text) : fail_memory();
     free(text);
     json_decref(root);

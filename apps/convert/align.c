@@ -89,8 +89,8 @@ static double measure_origin(const excerpt *lines)
     return found > LINES / 2 && begins_with_line_1(lines) ? errors[found / 2] : NAN;
 }
 
-/* Correlates the bursts with those of the standard's `frame` (BT.470-6 Table 2). Returns their
- * amplitude in phase with it, and sets *lead_cycles. */
+/* Correlates the bursts with those of the standard's `frame` (BT.470-6 Table 2). Returns a score
+ * in volts, which is their amplitude if they match, and sets *lead_cycles. */
 static double match_bursts(const excerpt *lines, double origin, int frame, double *lead_cycles)
 {
     const digital_system *system = lines->system;
@@ -100,21 +100,25 @@ static double match_bursts(const excerpt *lines, double origin, int frame, doubl
     const double sample_cycles = frame_cycles / (lines->line_samples * system->lines);
     double in_phase = 0;
     double quadrature = 0;
-    size_t count = 0;
+    double weights = 0;
     for (int line = FIRST_LINE; line < FIRST_LINE + LINES; line++) {
         const double burst_cycles = !pal ? 0.5 : (line + frame + pal_m) % 2 ? -0.375 : 0.375;
         const double start_cycles = frame * frame_cycles + burst_cycles + (pal_m ? 0.25 : 0);
         const double start = origin + line * lines->line_samples;
-        const size_t end = (size_t)(start + BURST_TO_S * lines->rate_hz);
-        for (size_t i = (size_t)(start + BURST_FROM_S * lines->rate_hz); i < end; i++, count++) {
+        const double from = start + BURST_FROM_S * lines->rate_hz;
+        const double length = (BURST_TO_S - BURST_FROM_S) * lines->rate_hz;
+        for (size_t i = (size_t)from + 1; i <= (size_t)(from + length); i++) {
+            /* Without a window, the part of a cycle at each end would bias the phase. */
+            const double weight = 1 - cos(2 * M_PI * ((double)i - from) / length);
             const double angle = 2 * M_PI * (start_cycles + ((double)i - origin) * sample_cycles);
-            in_phase += lines->burst[i] * sin(angle);
-            quadrature += lines->burst[i] * cos(angle);
+            in_phase += weight * lines->burst[i] * sin(angle);
+            quadrature += weight * lines->burst[i] * cos(angle);
+            weights += weight;
         }
     }
     *lead_cycles = atan2(quadrature, in_phase) / (2 * M_PI);
     /* A wrong V switch cancels PAL's bursts, whatever their phase. */
-    return (2 * in_phase + 4 * hypot(in_phase, quadrature)) / (3 * (double)count);
+    return (2 * in_phase + 4 * hypot(in_phase, quadrature)) / (3 * weights);
 }
 
 static void lock_to_bursts(const excerpt *lines, double *origin, int64_t *frame)

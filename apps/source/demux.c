@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <libavcodec/version.h>
+#include <libavutil/avstring.h>
 #include <libavutil/imgutils.h>
 #include <string.h>
 
@@ -35,7 +36,7 @@ int fail_media(const input_file *file, const char *problem, int av_error)
     return fail("'%s' %s: %s", file->name, problem, cause);
 }
 
-/* Playlists and reference movies name other files, and addresses on the network. */
+/* Besides playlists, reference movies and the like name other files, or network addresses. */
 static int refuse_to_open(AVFormatContext *format, AVIOContext **io, const char *url, int flags,
                           AVDictionary **options)
 {
@@ -53,27 +54,35 @@ static void write_stand_in_name(const char *path, char *name, size_t size)
         text_append(name, size, "%c", *c);
 }
 
+static bool is_playlist(const AVInputFormat *kind)
+{
+    return av_match_name(kind->name, "concat,dash,hls,imf,sdp");
+}
+
 static int open_format(demuxer *demux)
 {
     if (!(demux->io = av_io_reading(demux->file)) || !(demux->format = avformat_alloc_context()))
         return fail_memory();
     demux->format->pb = demux->io;
+    demux->format->flags |= AVFMT_FLAG_CUSTOM_IO;
     demux->format->io_open = refuse_to_open;
     if (!(demux->format->protocol_whitelist = av_strdup("none")))
         return fail_memory();
 
-    static const char y4m_signature[] = "YUV4MPEG2 ";
-    demux->is_y4m = demux->file->peeked_size >= strlen(y4m_signature) &&
-                    memcmp(demux->file->peeked, y4m_signature, strlen(y4m_signature)) == 0;
     char name[32];
     write_stand_in_name(demux->file->path, name, sizeof name);
-    int result = avformat_open_input(
-        &demux->format, name, demux->is_y4m ? av_find_input_format("yuv4mpegpipe") : NULL, NULL);
-    if (result < 0)
+    const AVInputFormat *kind = NULL;
+    int result = av_probe_input_buffer2(demux->io, &kind, name, NULL, 0, 0);
+    if (result >= 0 && is_playlist(kind))
+        return fail("'%s' is a playlist, and the other files or addresses that it names are not "
+                    "opened; let ffmpeg read it, and pipe the video to -",
+                    demux->file->name);
+    if (result < 0 || (result = avformat_open_input(&demux->format, name, kind, NULL)) < 0)
         return fail_media(demux->file, "is corrupt, or is not a video or a picture", result);
 
     /* Probing decodes pictures, and waits for them on a pipe. These formats gain nothing by it. */
     const char *format_name = demux->format->iformat->name;
+    demux->is_y4m = text_is(format_name, "yuv4mpegpipe");
     demux->is_image = text_is(format_name, "image2") || has_extension(format_name, "_pipe");
     if (!demux->is_y4m && !demux->is_image &&
         (result = avformat_find_stream_info(demux->format, NULL)) < 0)
@@ -206,8 +215,9 @@ int demuxer_read(demuxer *demux, AVPacket *packet, bool *ended)
         const bool complained = libav_log_demuxer_errors() != errors_before;
         if (result >= 0 && packet->stream_index == demux->video->index) {
             count_packet(demux, packet);
-            demux->lost_data |= failures || complained;
             demux->truncated = packet->flags & AV_PKT_FLAG_CORRUPT;
+            if (failures || complained)
+                packet->flags |= AV_PKT_FLAG_CORRUPT;
             return STATUS_OK;
         }
         av_packet_unref(packet);

@@ -18,7 +18,6 @@ typedef struct demuxer {
     int64_t last_timestamp; /* the latest of those */
     int64_t last_end;       /* the byte after the last of those */
     int64_t last_size;      /* bytes from the end of the one before */
-    bool lost_data;         /* something was unreadable; for the caller to clear */
     bool truncated;         /* known at the end */
 } demuxer;
 
@@ -27,7 +26,7 @@ typedef struct demuxer {
 int demuxer_open(demuxer *demux, input_file *file, int video_index);
 void demuxer_close(demuxer *demux);
 
-/* Reads the next packet of video, or sets *ended. */
+/* Reads the next packet of video, or sets *ended. The one after a gap is flagged corrupt. */
 int demuxer_read(demuxer *demux, AVPacket *packet, bool *ended);
 
 /* Moves a y4m file on to the frame with this timestamp, or to its last. Returns success. */

@@ -5,14 +5,13 @@
 
 #include "cli/interrupt.h"
 #include "cli/text.h"
+#include "source/damage.h"
 #include "source/frame.h"
 #include "source/skip.h"
 #include "source/source.h"
 
 enum {
     DECODER_THREADS_MAX = 8, /* each holds a picture */
-    /* Some streams mend themselves without a key frame, so the wait for one has an end. */
-    HELD_PICTURES_MAX = 300,
 };
 
 typedef struct media {
@@ -30,9 +29,7 @@ typedef struct media {
     packet_backlog backlog;
     int64_t sound_from; /* after a skip, pictures before this are not to be trusted */
 
-    int holds_left; /* above 0 from damage until the next key frame */
-    int last_error;
-    bool damage_unreported, damage_reported;
+    damage_tracker damage;
 } media;
 
 const flag media_flags[] = {
@@ -74,6 +71,7 @@ static int open_media(void **state, input_file *file, const arguments *args, cvb
     if (!input)
         return fail_memory();
     input->sound_from = AV_NOPTS_VALUE;
+    input->damage.file_name = file->name;
     int64_t video_index = -1;
     int status = argument_integer(args, "video-stream", 0, 1000, &video_index);
     if (!status)
@@ -91,13 +89,11 @@ static int open_media(void **state, input_file *file, const arguments *args, cvb
     return open_decoder(input, threads);
 }
 
-static void note_damage(media *input, int av_error)
+/* Errors are to be expected just after a skip. */
+static void note_error(media *input, int av_error)
 {
-    if (input->sound_from != AV_NOPTS_VALUE)
-        return;
-    input->last_error = av_error;
-    input->holds_left = HELD_PICTURES_MAX;
-    input->damage_unreported = true;
+    if (input->sound_from == AV_NOPTS_VALUE)
+        damage_note_error(&input->damage, av_error);
 }
 
 static int send_packet(media *input)
@@ -108,9 +104,7 @@ static int send_packet(media *input)
         if (status)
             return status;
     }
-    /* What follows a gap in the file may decode without complaint, so it is not held back. */
-    input->damage_unreported |= input->demux.lost_data;
-    input->demux.lost_data = false;
+    damage_note_packet(&input->damage, input->packet);
     /* An empty packet, which AVI uses to repeat a frame, would tell the decoder to finish. */
     const int result = ended || input->packet->size
                            ? avcodec_send_packet(input->decoder, ended ? NULL : input->packet)
@@ -119,7 +113,7 @@ static int send_packet(media *input)
     if (result == AVERROR(ENOMEM))
         return fail_memory();
     if (result < 0 && result != AVERROR_EOF)
-        note_damage(input, result);
+        note_error(input, result);
     input->drained = ended && result == AVERROR_EOF;
     return STATUS_OK;
 }
@@ -141,7 +135,7 @@ static int decode_frame(media *input, bool *ended)
             if (status)
                 return status;
         } else if (result < 0) {
-            note_damage(input, result);
+            note_error(input, result);
         } else if (input->decoded->best_effort_timestamp >= input->sound_from) {
             input->sound_from = AV_NOPTS_VALUE;
             return STATUS_OK;
@@ -149,49 +143,15 @@ static int decode_frame(media *input, bool *ended)
     }
 }
 
-static bool is_key_frame(const AVFrame *frame)
-{
-#ifdef AV_FRAME_FLAG_KEY /* FFmpeg 6.1 */
-    return frame->flags & AV_FRAME_FLAG_KEY;
-#else
-    return frame->key_frame;
-#endif
-}
-
-/* Damage spreads to the pictures predicted from it, up to the next key frame. */
-static bool is_good(media *input, const AVFrame *frame)
-{
-    if (frame->decode_error_flags || frame->flags & AV_FRAME_FLAG_CORRUPT)
-        note_damage(input, AVERROR_INVALIDDATA);
-    else
-        input->holds_left = is_key_frame(frame) ? 0 : FFMAX(input->holds_left - 1, 0);
-    return !input->holds_left;
-}
-
-static void report_damage(media *input)
-{
-    if (input->damage_unreported && !input->damage_reported) {
-        const double time_s = input->shown->pts == AV_NOPTS_VALUE || !input->pictures
-                                  ? 0
-                                  : ((double)input->shown->pts - (double)input->first_timestamp) *
-                                        av_q2d(input->demux.video->time_base);
-        print_warning("'%s' is damaged near %.1f s; the last good picture is held over each "
-                      "damaged stretch",
-                      input->demux.file->name, time_s);
-        input->damage_reported = true;
-    }
-}
-
 static int report_end(media *input)
 {
     const input_file *file = input->demux.file;
-    if (!input->pictures && (input->last_error || input->demux.truncated))
+    const int av_error = input->damage.last_error;
+    if (!input->pictures && (av_error || input->demux.truncated))
         return fail_media(file, "is corrupt or truncated, and has no picture that can be decoded",
-                          input->last_error ? input->last_error : AVERROR_EOF);
-    if (input->demux.truncated)
-        print_warning("'%s' is truncated; the signal ends where it does", file->name);
-    else
-        report_damage(input);
+                          av_error ? av_error : AVERROR_EOF);
+    if (input->pictures)
+        damage_report_end(&input->damage, input->demux.truncated);
     return STATUS_OK;
 }
 
@@ -246,15 +206,15 @@ static int read_media(void *state, cvbs_picture *picture)
         return status ? status : report_end(input);
 
     const int64_t timestamp = input->decoded->best_effort_timestamp;
-    const bool held = !is_good(input, input->decoded) && input->pictures;
-    /* The last picture of a truncated file is damaged too, but one warning is enough. */
-    if (!input->demux.truncated)
-        report_damage(input);
+    if (!input->pictures)
+        input->first_timestamp = timestamp;
+    const double time_s = ((double)timestamp - (double)input->first_timestamp) *
+                          av_q2d(input->demux.video->time_base);
+    const bool held = !damage_is_good(&input->damage, input->decoded, time_s) && input->pictures;
     if (!held && (status = show_decoded(input)))
         return status;
     input->shown->pts = timestamp;
-    if (!input->pictures++)
-        input->first_timestamp = timestamp;
+    input->pictures++;
 
     status = frame_to_picture(input->shown, &input->demux, picture);
     if (held) {
@@ -272,6 +232,8 @@ static void skip_media(void *state, double time_s)
 static void close_media(void *state)
 {
     media *input = state;
+    if (input->pictures)
+        damage_report(&input->damage);
     backlog_free(&input->backlog);
     frame_converter_free(&input->converter);
     av_frame_free(&input->shown);

@@ -31,7 +31,7 @@ static bool can_resume(enum AVCodecID id)
 static bool is_regular(const demuxer *demux, const AVPacket *packet, int64_t previous_dts,
                        int64_t previous_latest)
 {
-    if (packet->pts == AV_NOPTS_VALUE || previous_latest == AV_NOPTS_VALUE || demux->lost_data ||
+    if (packet->pts == AV_NOPTS_VALUE || previous_latest == AV_NOPTS_VALUE ||
         packet->flags & (AV_PKT_FLAG_CORRUPT | AV_PKT_FLAG_DISCARD) ||
         av_packet_get_side_data(packet, AV_PKT_DATA_NEW_EXTRADATA, NULL) ||
         av_packet_get_side_data(packet, AV_PKT_DATA_PALETTE, NULL))

@@ -1,0 +1,123 @@
+/* The resampler of `cvbs convert`, against exact sines and against libsamplerate's best. */
+#include <math.h>
+#include <samplerate.h>
+
+#include "container/rational.h"
+#include "convert/resampler.h"
+#include "support/suite.h"
+
+enum {
+    INPUTS = 40000,
+    OUTPUTS = 3000,
+    SETTLED = 1000, /* outputs after which neither filter still sees the start */
+};
+
+static const struct {
+    cvbs_rational from_hz, to_hz;
+} cases[] = {
+    {{157500000, 11}, {27000000, 1}}, {{17734375, 1}, {13500000, 1}},
+    {{17734475, 1}, {20000000, 1}},   {{157500000, 11}, {16000001, 1}},
+    {{108000000, 1}, {17734475, 1}},  {{13500000, 1}, {13500000, 1}},
+};
+
+static float input[INPUTS];
+static float output[OUTPUTS];
+
+static cvbs_rational step_of(int index)
+{
+    return rational_divide(cases[index].from_hz, cases[index].to_hz);
+}
+
+/* From a part of the lower rate to cycles in each input sample. */
+static double input_cycles(cvbs_rational step, double frequency)
+{
+    return frequency / fmax(1, rational_value(step));
+}
+
+static void resample(cvbs_rational step, double offset)
+{
+    resampler filter;
+    ck_assert(resampler_open(&filter, step, offset));
+    resampler_run(&filter, input + resampler_first_input(&filter, SETTLED), SETTLED, OUTPUTS,
+                  output);
+    resampler_close(&filter);
+}
+
+/* The output's difference from `gain` times the true sine, in dB relative to the sine. */
+static double sine_error_db(cvbs_rational step, double cycles, double gain)
+{
+    const double offset = -57.0 / 90;
+    for (int i = 0; i < INPUTS; i++)
+        input[i] = (float)sin(2 * M_PI * cycles * i);
+    resample(step, offset);
+    double power = 0;
+    for (int i = 0; i < OUTPUTS; i++) {
+        const double place = offset + (SETTLED + i) * rational_value(step);
+        power += pow(output[i] - gain * sin(2 * M_PI * cycles * place), 2);
+    }
+    return 10 * log10(2 * power / OUTPUTS);
+}
+
+START_TEST(passband_is_true_in_level_and_time)
+{
+    for (int percent = 1; percent <= 39; percent += 2)
+        ck_assert_double_lt(
+            sine_error_db(step_of(_i), input_cycles(step_of(_i), percent / 100.0), 1), -72);
+}
+END_TEST
+
+START_TEST(what_would_alias_is_removed)
+{
+    const cvbs_rational step = {108000000, 17734475};
+    for (int percent = 52; percent < 300; percent += 7)
+        ck_assert_double_lt(sine_error_db(step, input_cycles(step, percent / 100.0), 0), -80);
+}
+END_TEST
+
+START_TEST(agrees_with_libsamplerate)
+{
+    const cvbs_rational step = step_of(_i);
+    for (int i = 0; i < INPUTS; i++) {
+        input[i] = 0;
+        for (int tone = 1; tone <= 10; tone++)
+            input[i] +=
+                0.1F * (float)sin(2 * M_PI * input_cycles(step, 0.0371 * tone) * i + tone * tone);
+    }
+    static float reference[SETTLED + OUTPUTS];
+    SRC_DATA data = {.data_in = input,
+                     .input_frames = INPUTS,
+                     .data_out = reference,
+                     .output_frames = SETTLED + OUTPUTS,
+                     .src_ratio = 1 / rational_value(step)};
+    ck_assert_int_eq(src_simple(&data, SRC_SINC_BEST_QUALITY, 1), 0);
+    ck_assert_int_eq(data.output_frames_gen, SETTLED + OUTPUTS);
+    resample(step, 0);
+    for (int i = 0; i < OUTPUTS; i++)
+        ck_assert_float_eq_tol(output[i], reference[SETTLED + i], 2e-4F);
+}
+END_TEST
+
+START_TEST(position_is_exact_after_a_day)
+{
+    const int64_t day_s = 86400;
+    resampler filter;
+    ck_assert(resampler_open(&filter, (cvbs_rational){17734475, 16000001}, 0));
+    ck_assert_int_eq(resampler_first_input(&filter, day_s * 16000001) - filter.lead,
+                     day_s * 17734475);
+    resampler_close(&filter);
+}
+END_TEST
+
+static void add_tests(TCase *tests)
+{
+    const int count = sizeof cases / sizeof *cases;
+    tcase_add_loop_test(tests, passband_is_true_in_level_and_time, 0, count);
+    tcase_add_test(tests, what_would_alias_is_removed);
+    tcase_add_loop_test(tests, agrees_with_libsamplerate, 0, count);
+    tcase_add_test(tests, position_is_exact_after_a_day);
+}
+
+int main(void)
+{
+    return run_suite("resampler", add_tests);
+}
