@@ -128,6 +128,8 @@ static AVFrame *new_frame(const cvbs_stream *stream, AVBufferPool *pool)
 cvbs_status cvbs_stream_receive(cvbs_stream *stream, AVBufferPool *pool, AVFrame **frame,
                                 cvbs_error *error)
 {
+    if (stream->running_on && stream->filled == 0)
+        return CVBS_END;
     if (!stream->unfinished && !(stream->unfinished = new_frame(stream, pool)))
         return fail_memory(error);
 
@@ -138,12 +140,14 @@ cvbs_status cvbs_stream_receive(cvbs_stream *stream, AVBufferPool *pool, AVFrame
         size_t count = 0;
         const cvbs_status status = cvbs_encoder_receive(
             stream->encoder, samples, frame_samples - stream->filled, &count, error);
-        if (status == CVBS_OK)
+        if (status == CVBS_OK) {
             stream->filled += count;
-        else if (status == CVBS_END && stream->filled > 0)
+        } else if (status == CVBS_END && stream->filled > 0) {
             cvbs_encoder_hold(stream->encoder);
-        else
+            stream->running_on = true;
+        } else {
             return status;
+        }
     }
     *frame = stream->unfinished;
     stream->unfinished = NULL;

@@ -18,6 +18,7 @@ typedef struct cvbs_stream {
 
     AVFrame *unfinished; /* rendered as far as `filled` samples */
     size_t filled;
+    bool running_on; /* past the signal's end, to fill the last frame */
 
     char *identity;          /* the filter's name and options */
     int64_t last_picture_us; /* AV_NOPTS_VALUE if unknown */

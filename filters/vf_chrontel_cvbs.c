@@ -344,13 +344,8 @@ static int activate(AVFilterContext *ctx)
 #define CHOICE(key, choice, text) \
     {choice, text, .type = AV_OPT_TYPE_CONST, .flags = FLAGS, .unit = (key)},
 
-#define END          \
-    {                \
-        .name = NULL \
-    }
-
-static const AVOption chrontel_cvbs_options[] = {CVBS_AVOPTIONS END};
-static const AVOption chrontel_cvbs_src_options[] = {CVBS_AVOPTION_PATTERN CVBS_AVOPTIONS END};
+static const AVOption chrontel_cvbs_options[] = {CVBS_AVOPTIONS};
+static const AVOption chrontel_cvbs_src_options[] = {CVBS_AVOPTION_PATTERN CVBS_AVOPTIONS};
 
 AVFILTER_DEFINE_CLASS(chrontel_cvbs);
 AVFILTER_DEFINE_CLASS(chrontel_cvbs_src);

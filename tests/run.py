@@ -47,7 +47,7 @@ def run_pytest(directories: list[str]) -> Counter[str]:
         command = [sys.executable, "-m", "pytest", "-q", "-rsfE", f"--junitxml={report}"]
         status = subprocess.call(command + directories, stdin=subprocess.DEVNULL)
         if not report.exists():
-            print("pytest did not run; ./configure --install-deps installs it")
+            print(f"\npytest is missing (run ./configure --install-deps) or died: status {status}")
             return Counter(failed=1)
         counts: Counter[str] = Counter()
         for case in ElementTree.parse(report).iter("testcase"):

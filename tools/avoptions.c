@@ -69,6 +69,6 @@ int main(void)
     for (size_t i = 0; i < count; i++)
         if (!is_called(i, "pattern") && !is_called(i, "threads"))
             print_option(i);
-    printf("\n");
+    printf(" \\\n    {.name = NULL}\n");
     return fflush(stdout) != 0 || ferror(stdout);
 }

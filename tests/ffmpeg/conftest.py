@@ -1,7 +1,9 @@
 """Runs the ffmpeg that `make ffmpeg` built, and the command, on clips from the system's ffmpeg."""
 
 import os
+import resource
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -10,9 +12,18 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("CVBS_BUILD", ROOT / "build"))
 
 
+def limit_output():
+    """A signal that fails to end would fill the memory long before any time-out."""
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 28, 1 << 28))
+
+
 def run(*command, status=0):
-    result = subprocess.run(
-        [str(word) for word in command], stdin=subprocess.DEVNULL, capture_output=True, timeout=300)
+    with tempfile.TemporaryFile() as output:
+        result = subprocess.run(
+            [str(word) for word in command], stdin=subprocess.DEVNULL, stdout=output,
+            stderr=subprocess.PIPE, preexec_fn=limit_output, timeout=300)
+        output.seek(0)
+        result.stdout = output.read()
     result.stderr = result.stderr.decode(errors="replace")
     if status == 0:
         assert result.returncode == 0, result.stderr

@@ -32,7 +32,7 @@ def ntsc_frames(samples):
     "signal=svideo",
     "standard=pal:signal=scart:format=u8",
     "standard=720p60:format=u8",
-    "start=1001:frames=3",
+    "start=2:frames=3",
     "threads=2:cpu=c",
     "chip=ch7024",
 ])
