@@ -10,20 +10,28 @@
 #include <stdio.h>
 #include <string.h>
 
+static inline bool cvbs_avframe_reads(const AVPixFmtDescriptor *layout)
+{
+    for (size_t i = 0; cvbs_pixel_format_at(i); i++)
+        if (strcmp(cvbs_pixel_format_at(i), layout->name) == 0)
+            return true;
+    return false;
+}
+
 /* The format that the encoder reads directly and that loses least of `source`, which is `source`
- * itself when possible. libavfilter chooses in the same way. */
+ * itself when possible. libavfilter chooses in the same way, and breaks ties in the same order. */
 static inline enum AVPixelFormat cvbs_avframe_best_format(enum AVPixelFormat source)
 {
-    const AVPixFmtDescriptor *const layout = av_pix_fmt_desc_get(source);
-    const int has_alpha = layout && layout->nb_components % 2 == 0;
+    const AVPixFmtDescriptor *const given = av_pix_fmt_desc_get(source);
+    if (!given || cvbs_avframe_reads(given))
+        return source;
+    const int has_alpha = given->nb_components % 2 == 0;
     enum AVPixelFormat best = AV_PIX_FMT_NONE;
-    for (size_t i = 0; cvbs_pixel_format_at(i); i++) {
-        const enum AVPixelFormat format = av_get_pix_fmt(cvbs_pixel_format_at(i));
-        if (format == AV_PIX_FMT_NONE) /* newer than this FFmpeg */
-            continue;
-        if (format == source)
-            return source;
-        best = av_find_best_pix_fmt_of_2(best, format, source, has_alpha, NULL);
+    for (const AVPixFmtDescriptor *layout = NULL; (layout = av_pix_fmt_desc_next(layout));) {
+        /* libswscale cannot make a palette. */
+        if (cvbs_avframe_reads(layout) && !(layout->flags & AV_PIX_FMT_FLAG_PAL))
+            best = av_find_best_pix_fmt_of_2(best, av_pix_fmt_desc_get_id(layout), source,
+                                             has_alpha, NULL);
     }
     return best;
 }

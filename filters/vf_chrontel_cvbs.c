@@ -207,11 +207,10 @@ static int query_formats(AVFilterContext *ctx)
     if (ret < 0 || ctx->nb_inputs == 0)
         return ret;
 
-    for (size_t i = 0; ret >= 0 && cvbs_pixel_format_at(i); i++) {
-        const enum AVPixelFormat format = av_get_pix_fmt(cvbs_pixel_format_at(i));
-        if (format != AV_PIX_FMT_NONE)
-            ret = ff_add_format(&inputs, format);
-    }
+    const AVPixFmtDescriptor *layout = NULL;
+    while (ret >= 0 && (layout = av_pix_fmt_desc_next(layout)))
+        if (cvbs_avframe_reads(layout))
+            ret = ff_add_format(&inputs, av_pix_fmt_desc_get_id(layout));
     return ret < 0 ? ret : ff_formats_ref(inputs, &ctx->inputs[0]->outcfg.formats);
 }
 
@@ -320,7 +319,10 @@ static int activate(AVFilterContext *ctx)
     case CVBS_OK:
         return ff_filter_frame(outlink, frame);
     case CVBS_AGAIN:
-        return feed_encoder(ctx);
+        if (ctx->nb_inputs > 0)
+            return feed_encoder(ctx);
+        av_log(ctx, AV_LOG_ERROR, "a source needs a pattern; chrontel_cvbs encodes pictures\n");
+        return AVERROR(EINVAL);
     case CVBS_END:
         end(ctx);
         ff_outlink_set_status(outlink, AVERROR_EOF, s->stream->frames);

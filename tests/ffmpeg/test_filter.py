@@ -105,7 +105,8 @@ def test_negative_strides(programs, make_clip):
 
 @pytest.mark.parametrize("options", ["rate=27M", "rate=20M"])
 def test_a_change_of_size_does_not_restart_the_signal(programs, make_clip, tmp_path, options):
-    parts = [make_clip(f"{size}.ts", f"-c:v libx264 -bf 0 -output_ts_offset {start}", "25", size, 7)
+    flags = "-c:v libx264 -bf 0 -mpegts_flags initial_discontinuity -output_ts_offset"
+    parts = [make_clip(f"{size}.ts", f"{flags} {start}", "25", size, 7)
              for size, start in [("320x240", 0), ("352x288", 0.28)]]
     clip = tmp_path / "both.ts"
     clip.write_bytes(b"".join(part.read_bytes() for part in parts))
@@ -147,10 +148,14 @@ def test_no_pictures_give_no_samples(programs, make_clip):
 def test_the_source_has_every_pattern(programs):
     patterns = programs.cvbs("list", "patterns", "--names").decode().split()
     assert "bars" in patterns
-    for pattern in patterns:
+    for pattern in set(patterns) - {"none"}:
         options = "standard=pal:rate=13.5M:frames=1"
         assert_same(programs.source(f"chrontel_cvbs_src=pattern={pattern}:{options}").stdout,
                     programs.encode(f"pattern:{pattern}", options))
+
+
+def test_the_source_refuses_to_wait_for_pictures(programs):
+    assert "needs a pattern" in programs.source("chrontel_cvbs_src=none", status=1).stderr
 
 
 def test_the_source_is_bars_by_default_and_works_as_an_input(programs):
@@ -214,12 +219,14 @@ def test_a_bad_option_is_explained(programs, make_clip, options, complaint):
                for line in result.stderr.splitlines())
 
 
-def test_a_file_option_is_read(programs, make_clip):
-    registers = sorted((Path(__file__).parents[2] / "samples").rglob("ch7024*.regs"))[0]
+def test_a_file_option_is_read(programs, make_clip, tmp_path):
+    ladder = tmp_path / "ladder.txt"
+    ladder.write_text("".join(f"{1.3 * (code / 63) ** 1.1:.4f}\n" for code in range(64)))
     clip = make_clip()
-    options = f"chip=ch7024:registers={registers}"
-    expected = programs.encode(clip, options)
-    assert_same(programs.filter(clip, f"chrontel_cvbs={options}").stdout[:len(expected)], expected)
+    options = f"format=u8:ladder={ladder}"
+    actual = programs.filter(clip, f"chrontel_cvbs={options}").stdout
+    assert len(set(actual)) <= 64
+    assert_same(actual, programs.encode(clip, options))
 
 
 def test_a_warning_is_logged_once(programs, make_clip):
