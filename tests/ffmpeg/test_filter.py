@@ -76,7 +76,8 @@ def test_what_runs_on_is_the_signal_itself(programs):
     ("wide.mp4", "-pix_fmt yuv420p -vf setsar=4/3", "25"),
     ("tagged.mkv", "-pix_fmt yuv422p10le -colorspace bt709 -color_range pc -c:v ffv1", "25"),
     ("rgb.nut", "-pix_fmt bgr24 -c:v rawvideo", "25"),
-    ("converted.nut", "-pix_fmt bgr444be -c:v rawvideo", "25"),
+    ("converted.nut", "-pix_fmt yuv420p9le -c:v rawvideo", "25"),
+    ("one-bit.nut", "-pix_fmt monob -c:v rawvideo", "25"),
 ])
 def test_clips_of_every_kind(programs, make_clip, name, flags, rate):
     clip = make_clip(name, flags, rate, frames=9)
@@ -95,6 +96,17 @@ def test_a_real_clip(programs):
     options = "standard=pal:frames=30"
     actual = programs.filter(REAL_CLIP, f"chrontel_cvbs={options}").stdout
     assert_same(actual, programs.encode(REAL_CLIP, options))
+
+
+@pytest.mark.parametrize("degrees", [90, 180, 270])
+def test_a_phone_clip_is_turned_once(programs, make_clip, tmp_path, degrees):
+    upright = make_clip("upright.mp4", "-pix_fmt yuv444p")
+    clip = tmp_path / "turned.mp4"
+    subprocess.run(["ffmpeg", "-nostdin", "-v", "error", "-i", upright, "-c", "copy",
+                    "-metadata:s:v", f"rotate={degrees}", clip], check=True)
+    actual = programs.filter(clip, "chrontel_cvbs").stdout
+    assert_same(actual, programs.encode(clip))
+    assert not np.array_equal(ntsc_frames(actual), ntsc_frames(programs.encode(upright)))
 
 
 def test_negative_strides(programs, make_clip):
