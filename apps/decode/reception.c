@@ -32,7 +32,7 @@ static int describe_as_encoded(const sample_description *known, const char *leve
     for (int i = 0; i < known->channels && *known->channel_names[i] && !known->iq; i++)
         text_append(channels, sizeof channels, "%s%s", i ? "," : "", known->channel_names[i]);
     const option_value values[] = {
-        {"standard", text_is(known->standard, "vga") ? NULL : known->standard},
+        {"standard", text_is(known->standard, "modeline") ? "vga-640x480" : known->standard},
         {"format", cvbs_sample_format_name(known->format)},
         {"levels", levels},
         {"channels", channels},
@@ -70,6 +70,8 @@ static void name_channels(sample_description *description)
 static int assume_raster(reception *self, const arguments *args)
 {
     sample_description *const description = &self->description;
+    description->iq |= description->channels == 2 && text_is(description->channel_names[0], "i") &&
+                       text_is(description->channel_names[1], "q");
     sample_description model = {.rate_hz = {27000000, 1}, .channels = 1};
     const bool bare = self->rate_assumed = description->rate_hz.num == 0;
     int status = STATUS_OK;

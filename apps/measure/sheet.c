@@ -168,7 +168,8 @@ static void draw_vertical(const sheet *self, box area)
     const int rows = find_trace(self, "vertical", 1) ? 2 : 1;
     const cvbs_trace *trace;
     for (int i = 0; (trace = find_trace(self, "vertical", i)); i++) {
-        const box row = {inside.x, inside.y + i * (inside.height + 8) / rows, inside.width,
+        const int place = rows > 1 && text_is(trace->label, "field 2");
+        const box row = {inside.x, inside.y + place * (inside.height + 8) / rows, inside.width,
                          (inside.height + 8) / rows - 8};
         const axes frame = {plot_area(row), trace->x[0], trace->x[trace->count - 1], -0.4, 0.9};
         draw_grid(self, &frame, 30, 3 * (3 - rows), 1000);

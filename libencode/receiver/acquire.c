@@ -58,6 +58,22 @@ static bool attempt(const rx_head *head, const cvbs_receiver_settings *settings,
     return true;
 }
 
+/* Words read as pairs of bytes can lock too, but their low bytes make a mess of the sync tip. */
+static bool is_clean(const rx_frame *frame)
+{
+    rx_mean variance = {0};
+    for (int i = 0; i < frame->raster.lines; i++) {
+        const rx_view view = rx_view_of(frame, &frame->lines[i], frame->window->sync);
+        const double us = frame->raster.sync_us,
+                     fall_us = rx_sync_leads(frame, &frame->raster) ? -us : 0;
+        if (frame->lines[i].synced)
+            rx_mean_add(&variance,
+                        cvbs_rx_variance(view.wave, rx_position(&view, fall_us + 0.2 * us),
+                                         rx_position(&view, fall_us + 0.8 * us)));
+    }
+    return sqrt(rx_mean_value(variance)) < 0.2 * frame->sync_depth;
+}
+
 /* Says so if the bytes lock when they are read in another format, or with IQ for real or the other
  * way about. Returns CVBS_AGAIN if they do not. */
 static cvbs_status suggest_format(const rx_head *head, rx_frame *frame, rx_train *train,
@@ -81,7 +97,7 @@ static cvbs_status suggest_format(const rx_head *head, rx_frame *frame, rx_train
         rx_outcome outcome;
         if (!attempt(head, &other, &input, frame, train, &outcome))
             return cvbs_fail_memory(error);
-        const bool locked = outcome == RX_LOCKED && !input.inverted;
+        const bool locked = outcome == RX_LOCKED && !input.inverted && is_clean(frame);
         cvbs_rx_input_close(&input);
         if (locked)
             return cvbs_fail(error, CVBS_ERROR_DATA,

@@ -179,5 +179,5 @@ def bar_error(picture, rows=(0.3, 0.6)):
     height, width = picture.shape[:2]
     band = picture[int(rows[0] * height):int(rows[1] * height)]
     middles = [int(width * (i + 0.5) / 8) for i in range(1, 7)]
-    found = [band[:, x - width // 48:x + width // 48].mean(axis=(0, 1)) for x in middles]
+    found = [np.median(band[:, x - width // 48:x + width // 48], axis=(0, 1)) for x in middles]
     return np.abs(np.array(found) - 191.25 * np.array(BARS[1:7])).max()

@@ -69,7 +69,7 @@ typedef struct cvbs_receiver_settings {
 
 /* The signal that a receiver has locked to. */
 typedef struct cvbs_reception {
-    const char *standard; /* "vga" for a computer raster that has no name */
+    const char *standard; /* "modeline" for a computer raster that has no name */
     const char *signal;   /* "cvbs", "svideo", "scart", "ypbpr" or "rgb" */
     const char *rf;       /* "off", or the system; "unknown" when no sound carrier tells which */
     cvbs_rational frame_rate_hz; /* nominal */

@@ -101,7 +101,10 @@ static void read_components(rx_decoder *self, const rx_frame *frame, const rx_li
     const rx_channel rgb[] = {RX_R, RX_G, RX_B}, ypbpr[] = {rx_luma_channel(frame), RX_PB, RX_PR};
     const rx_channel *const channels = frame->window->planes[RX_R] ? rgb : ypbpr;
     const double step_us = cvbs_rx_pixel_us(raster);
-    const double from_us = (raster->first_pixel + rx_pixel_centre(raster)) * step_us;
+    /* A logic edge that falls on a sample shows there, and so is timed half a sample early. */
+    const bool early = frame->window->sync > RX_B && fabs(remainder(frame->period, 1)) < 1e-3;
+    const double from_us =
+        raster->first_pixel * step_us + (early ? 0.5 / rx_samples_per_us(frame) : 0);
     for (int i = 0; i < 3; i++) {
         if (!frame->window->planes[channels[i]])
             continue;

@@ -16,10 +16,11 @@ enum {
     SPAN = WIDTH + 2 * REACH,
 };
 
-static const double NOTCH_CUTOFF_MHZ = 1.3, COMB_CUTOFF_MHZ = 1.6, ATTENUATION_DB = 55;
+/* These and the next were chosen for the best round trip of photographs. */
+static const double COMPOSITE_CUTOFF_MHZ = 1.3, SVIDEO_CUTOFF_MHZ = 1.8, ATTENUATION_DB = 55;
 
 /* Lines that differ by this much in luma and saturation together are not combed. */
-static const float UNLIKE_VOLTS = 0.2F;
+static const float UNLIKE_VOLTS = 0.4F;
 
 typedef struct row {
     const rx_line *line; /* NULL if it lies outside the signal */
@@ -52,7 +53,7 @@ rx_separator *cvbs_rx_separator_open(const rx_frame *frame, cvbs_separation sepa
     self->pal = frame->standard.pal;
     self->spacing = !self->pal && frame->standard.line_locked ? 1 : 2;
     self->rows = raster->height / raster->fields;
-    const double cutoff_mhz = self->composite && !self->comb ? NOTCH_CUTOFF_MHZ : COMB_CUTOFF_MHZ;
+    const double cutoff_mhz = self->composite ? COMPOSITE_CUTOFF_MHZ : SVIDEO_CUTOFF_MHZ;
     cvbs_rx_lowpass(self->taps, REACH, cutoff_mhz * cvbs_rx_pixel_us(raster), ATTENUATION_DB);
     return self;
 }

@@ -1,10 +1,5 @@
 #include "receiver/lock/frame.h"
 
-static bool is_trilevel(const rx_frame *frame)
-{
-    return frame->raster.family == RX_HIGH_DEFINITION;
-}
-
 static rx_wave sync_wave(const rx_frame *frame)
 {
     return rx_window_wave(frame->window, frame->window->sync);
@@ -42,28 +37,29 @@ static double tip_level(const rx_frame *frame, double start, rx_pulse_kind kind)
     const double width = kind == RX_EQUALISING
                              ? frame->raster.equalising_us * rx_samples_per_us(frame)
                              : sync_samples(frame);
-    const double fall = is_trilevel(frame) ? start - width : start;
+    const double fall = rx_sync_leads(frame, &frame->raster) ? start - width : start;
     return cvbs_rx_level(sync_wave(frame), fall + 0.2 * width, fall + 0.8 * width);
 }
 
 static void find_sync(const rx_frame *frame, rx_line *line, rx_pulse_kind kind)
 {
-    const bool trilevel = is_trilevel(frame);
+    const bool leads = rx_sync_leads(frame, &frame->raster);
     const double width = sync_samples(frame), depth = frame->sync_depth;
+    const double swing = rx_is_trilevel(frame) ? 2 * depth : depth;
     double start = line->start;
-    if (start - (trilevel ? 1 : 0.25) * width < frame->signal_from)
+    if (start - (leads ? 1 : 0.25) * width < frame->signal_from)
         return;
     /* The tip is read again once the edge is known, in case the line came early or late. */
     for (int pass = 0; pass < 2; pass++) {
         line->tip = tip_level(frame, start, kind);
-        start = trilevel ? cvbs_rx_sync_edge(frame, start, line->tip + depth, RX_RISING)
-                         : cvbs_rx_sync_edge(frame, start, line->tip + depth / 2, RX_FALLING);
+        start =
+            cvbs_rx_sync_edge(frame, start, line->tip + swing / 2, leads ? RX_RISING : RX_FALLING);
         if (isnan(start))
             return;
     }
-    const double high = trilevel ? cvbs_rx_level(sync_wave(frame), start, start + width) - depth
-                                 : cvbs_rx_level(sync_wave(frame), start - 0.2 * width, start);
-    if (high - line->tip > depth / 2) {
+    const double high = leads ? cvbs_rx_level(sync_wave(frame), start, start + width)
+                              : cvbs_rx_level(sync_wave(frame), start - 0.2 * width, start);
+    if (high - line->tip > swing - depth / 2) {
         line->synced = true;
         line->start = start;
     }

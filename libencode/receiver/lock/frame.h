@@ -73,6 +73,18 @@ static inline double rx_volts(const rx_view *view, double from_us, double to_us)
     return (level - view->blanking) * view->volts;
 }
 
+/* Whether the low part of the sync pulse comes before 0H. It does in tri-level sync, and in a logic
+ * signal sliced from that; but a wire of horizontal sync alone has its pulse after. */
+static inline bool rx_sync_leads(const rx_frame *frame, const rx_raster *raster)
+{
+    return raster->family == RX_HIGH_DEFINITION && frame->window->sync != RX_H;
+}
+
+static inline bool rx_is_trilevel(const rx_frame *frame)
+{
+    return frame->raster.family == RX_HIGH_DEFINITION && frame->window->sync <= RX_B;
+}
+
 /* The planes that carry luma (or green) and the subcarrier. */
 static inline rx_channel rx_luma_channel(const rx_frame *frame)
 {

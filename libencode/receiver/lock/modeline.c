@@ -33,7 +33,7 @@ bool cvbs_rx_modeline_timing(rx_raster *raster, const rx_train *train, const rx_
     const int first_pixel = (int)(1.2 * train->width) + 2, broad_lines = sync_lines(train);
     const double line_us = 1e6 * train->period / window->rate_hz;
     *raster = (rx_raster){
-        .name = "vga",
+        .name = "modeline",
         .family = RX_COMPUTER,
         .frame_rate_hz = {llround(1e9 / line_us), 1000LL * lines},
         .lines = lines,
@@ -41,7 +41,7 @@ bool cvbs_rx_modeline_timing(rx_raster *raster, const rx_train *train, const rx_
         .line_pixels = pixels,
         .first_pixel = first_pixel,
         .width = pixels - first_pixel,
-        .height = fields * (lines / fields - broad_lines - fields + 1),
+        .height = fields * (lines / fields - broad_lines),
         .first_line = {broad_lines + 1, broad_lines + 2 + lines / 2},
         .sync_us = 1e6 * train->width / window->rate_hz,
         .broad_to_us = line_us / fields,

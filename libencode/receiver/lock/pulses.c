@@ -83,6 +83,25 @@ static bool opens_line(const rx_train *train, size_t index)
            fabs(pulse[1].fall - pulse->fall - train->period) < PERIOD_TOLERANCE * train->period;
 }
 
+/* Jitter biases a mean that leaves out the odd intervals; a count of lines is free of that. */
+static void refine_period(rx_train *train)
+{
+    rx_trend trend = {0};
+    double count = 0, previous = -INFINITY;
+    for (size_t i = 1; i < train->count; i++) {
+        if (!opens_line(train, i))
+            continue;
+        const double apart = (train->pulses[i].fall - previous) / train->period;
+        if (apart < 32 && fabs(remainder(apart, 1)) < 0.1)
+            count += round(apart);
+        else
+            cvbs_rx_trend_break(&trend);
+        cvbs_rx_trend_add(&trend, count, previous = train->pulses[i].fall);
+    }
+    if (trend.xx > 0)
+        train->period = cvbs_rx_trend_slope(&trend);
+}
+
 /* Finds the line period, and returns the share of the train's length that such lines fill. */
 static double find_period(rx_train *train)
 {
@@ -99,6 +118,7 @@ static double find_period(rx_train *train)
     if (lines.count < FEWEST_LINES || train->period < SHORTEST_LINE_SAMPLES)
         return 0;
     train->period = rx_mean_value(lines);
+    refine_period(train);
     return lines.sum / (train->pulses[train->count - 1].fall - train->pulses[0].fall);
 }
 

@@ -46,13 +46,6 @@ double cvbs_rx_line_rate_hz(const rx_raster *raster);
 double cvbs_rx_line_us(const rx_raster *raster);
 double cvbs_rx_pixel_us(const rx_raster *raster);
 
-/* Where a pixel is read within its clock. A computer holds each for a whole clock from the edge of
- * sync, while television samples at the instant. */
-static inline double rx_pixel_centre(const rx_raster *raster)
-{
-    return raster->family == RX_COMPUTER ? 0.5 : 0;
-}
-
 /* What begins at `slot`, which may lie outside the frame. */
 rx_pulse_kind cvbs_rx_pulse_in_slot(const rx_raster *raster, int slot);
 

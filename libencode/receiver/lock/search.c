@@ -18,7 +18,7 @@ bool cvbs_rx_raster_suits(const rx_raster *raster, const char *name)
         return raster->family == RX_STANDARD_DEFINITION &&
                standard->is_525 == cvbs_rx_is_525(raster);
     return raster->name && (strcmp(raster->name, name) == 0 ||
-                            (raster->family == RX_COMPUTER && strncmp(name, "vga", 3) == 0));
+                            (raster->family == RX_COMPUTER && strcmp(name, "modeline") == 0));
 }
 
 static bool is_console(const rx_raster *raster)
@@ -70,7 +70,7 @@ static double score_origin(const rx_frame *frame, const rx_raster *raster, const
 static placing place(const rx_frame *frame, const rx_raster *raster, const rx_train *train)
 {
     const double period = train->period;
-    const double lead = raster->family == RX_HIGH_DEFINITION ? train->width : 0;
+    const double lead = rx_sync_leads(frame, raster) ? train->width : 0;
     const double anchor = train->anchor + lead, first = train->first + lead;
     const int reach = 2 + raster->broad_slots / 4;
     placing best = {0, -1};
@@ -123,8 +123,11 @@ static bool choose_raster(rx_frame *frame, const rx_train *train, const char *wa
             continue;
         const rx_raster raster = stretched(row, train);
         const placing placed = place(frame, &raster, train);
+        /* One field alone might be either, but 240p's is a whole number of lines. */
+        const bool whole = fabs((double)frame->window->count / train->period - raster.lines) < 0.1;
         const bool named = wanted && raster.name && strcmp(raster.name, wanted) == 0;
-        const double score = placed.score - error + (named ? RATE_TOLERANCE : 0);
+        const double score =
+            placed.score - error + (named ? RATE_TOLERANCE : 0) + (whole ? 1e-6 : 0);
         if (score > best + 1e-9) {
             best = score;
             found = true;
@@ -176,18 +179,20 @@ rx_outcome cvbs_rx_search(rx_frame *frame, rx_train *train, const char *wanted)
 
 bool cvbs_rx_run_free(rx_frame *frame, const char *name)
 {
-    const rx_raster *raster;
+    const rx_raster *raster, *best = NULL;
     for (size_t i = 0; (raster = cvbs_rx_raster_at(i)); i++) {
-        if (raster->name ? strcmp(raster->name, name) != 0 : !cvbs_rx_raster_suits(raster, name))
-            continue;
-        frame->raster = *raster;
-        frame->standard = cvbs_rx_component_standard(raster);
-        frame->free_running = true;
-        frame->period = frame->window->rate_hz / cvbs_rx_line_rate_hz(raster);
-        frame->origin = frame->signal_from = 0;
-        return cvbs_rx_frame_track(frame);
+        if (raster->name ? strcmp(raster->name, name) == 0 && !(best && best->name)
+                         : cvbs_rx_raster_suits(raster, name))
+            best = raster;
     }
-    return false;
+    if (!best)
+        return false;
+    frame->raster = *best;
+    frame->standard = cvbs_rx_component_standard(best);
+    frame->free_running = true;
+    frame->period = frame->window->rate_hz / cvbs_rx_line_rate_hz(best);
+    frame->origin = frame->signal_from = 0;
+    return cvbs_rx_frame_track(frame);
 }
 
 bool cvbs_rx_search_again(rx_frame *frame, rx_train *train)

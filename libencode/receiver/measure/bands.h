@@ -11,7 +11,7 @@
  * microsecond at standard definition; it begins a little before 0H. */
 enum {
     RX_TICK = 27,
-    RX_PROFILE_LEAD = 4 * RX_TICK
+    RX_PROFILE_LEAD = 6 * RX_TICK
 };
 
 /* In volts above blanking, with the gain set by the sync pulse. */

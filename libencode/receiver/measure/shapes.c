@@ -27,11 +27,11 @@ static void report_sync(const rx_profile *mean, const rx_frame *frame,
 {
     const rx_raster *const raster = &frame->raster;
     const rx_limits limits = frame->standard.sync_rise_ns;
-    if (limits.max == 0 || frame->signal == RX_RGB)
+    if (limits.max == 0 || frame->window->sync > RX_B || frame->free_running)
         return;
     const double width = raster->sync_us / rx_point_us(raster), ns = 1000 * rx_point_us(raster);
     const double tip = frame->standard.sync_mv.nominal / 1000;
-    const bool trilevel = raster->family == RX_HIGH_DEFINITION;
+    const bool trilevel = rx_is_trilevel(frame);
     const double fall = RX_PROFILE_LEAD - (trilevel ? width : 0);
     const double rise =
         cvbs_rx_crossing(mean->raw, fall + width / 2, fall + 1.5 * width, trilevel ? 0 : tip / 2);

@@ -7,11 +7,6 @@ typedef struct slot {
     double start, threshold, samples_per_us;
 } slot;
 
-static bool is_trilevel(const rx_frame *frame)
-{
-    return frame->raster.family == RX_HIGH_DEFINITION;
-}
-
 static slot slot_at(const rx_frame *frame, int index)
 {
     const rx_line *const line = &frame->lines[index / 2];
@@ -30,7 +25,7 @@ static rx_pulse_kind classify(const slot *at)
 {
     const rx_raster *const raster = &at->frame->raster;
     const double shortest_us = raster->equalising_us > 0 ? raster->equalising_us : raster->sync_us;
-    const double fall_us = is_trilevel(at->frame) ? -shortest_us : 0;
+    const double fall_us = rx_sync_leads(at->frame, raster) ? -shortest_us : 0;
     if (cvbs_rx_is_broad(raster, at->wave, at->start, at->frame->period, at->threshold))
         return RX_BROAD;
     if (!is_low(at, fall_us + 0.2 * shortest_us, fall_us + 0.8 * shortest_us))
@@ -55,7 +50,7 @@ static double width_us(const slot *at, rx_pulse_kind kind)
     if (kind == RX_BROAD)
         return edge_us(at, raster->broad_to_us, RX_RISING) -
                edge_us(at, raster->broad_from_us, RX_FALLING);
-    if (is_trilevel(at->frame))
+    if (rx_sync_leads(at->frame, raster))
         return -edge_us(at, -raster->sync_us, RX_FALLING);
     return edge_us(at, kind == RX_LINE_SYNC ? raster->sync_us : raster->equalising_us, RX_RISING) -
            edge_us(at, 0, RX_FALLING);
@@ -81,10 +76,12 @@ static void add_error(rx_sync_meter *meter, double error_us)
     meter->worst_error_us = fmax(meter->worst_error_us, fabs(error_us));
 }
 
-/* Whether an edge at 0H is due. A computer's vertical sync may swallow or shift them. */
+/* Whether an edge at 0H is due. A computer's vertical sync, or one on its own wire, may swallow or
+ * shift them. */
 static bool has_edge(const rx_frame *frame, int index)
 {
-    return frame->raster.family != RX_COMPUTER || !is_vertical(&frame->raster, index);
+    return (frame->raster.family != RX_COMPUTER && frame->window->sync != RX_H) ||
+           !is_vertical(&frame->raster, index);
 }
 
 static void add_timing(rx_sync_meter *meter, const rx_frame *frame)
@@ -111,7 +108,8 @@ static void add_timing(rx_sync_meter *meter, const rx_frame *frame)
             (at.start - cvbs_rx_trend_at(&grid, index / 2.0)) / at.samples_per_us;
         if (index % 2 == 0)
             add_error(meter, late_us);
-        else if (!is_trilevel(frame) && cvbs_rx_pulse_in_slot(raster, index) != RX_NO_PULSE)
+        else if (!rx_sync_leads(frame, raster) &&
+                 cvbs_rx_pulse_in_slot(raster, index) != RX_NO_PULSE)
             add_error(meter, late_us + edge_us(&at, 0, RX_FALLING));
     }
 }
@@ -123,7 +121,7 @@ static void add_levels(rx_sync_meter *meter, const slot *at, const rx_line *line
         return;
     rx_mean_add(&meter->blanking, line->blanking[sync]);
     rx_mean_add(&meter->depth, line->blanking[sync] - line->tip);
-    if (is_trilevel(at->frame)) {
+    if (rx_is_trilevel(at->frame)) {
         const double width = at->frame->raster.sync_us * at->samples_per_us;
         rx_mean_add(&meter->positive,
                     cvbs_rx_level(at->wave, at->start + 0.2 * width, at->start + 0.8 * width) -
@@ -145,7 +143,8 @@ static void add_pulses(rx_sync_meter *meter, const rx_frame *frame)
         if (!line->synced)
             at.threshold = tip + frame->sync_depth / 2;
         tip = at.threshold - frame->sync_depth / 2;
-        if (!line->present || (index % 2 && (!vertical || raster->whole_line_broad)))
+        if (!line->present || at.start < frame->signal_from + frame->period / 16 ||
+            (index % 2 && (!vertical || raster->whole_line_broad)))
             continue;
 
         const rx_pulse_kind due = cvbs_rx_pulse_in_slot(raster, index);
@@ -198,8 +197,10 @@ static void report_levels(const rx_sync_meter *meter, const rx_frame *frame, rx_
 static void report_lines(const rx_sync_meter *meter, const rx_frame *frame, rx_report *report)
 {
     const double hz = frame->window->rate_hz / cvbs_rx_trend_slope(&meter->timebase);
-    /* A computer's edges may fall on the nearest sample. */
-    const double slack_ns = frame->raster.family == RX_COMPUTER ? 1e9 / frame->window->rate_hz : 0;
+    /* A logic signal's edges may fall on the nearest sample. */
+    const double slack_ns = frame->raster.family == RX_COMPUTER || frame->window->sync > RX_B
+                                ? 1e9 / frame->window->rate_hz
+                                : 0;
     cvbs_rx_report(report, RX_LINE_TIMING, "line_rate_hz", "Line rate", hz, 4, RX_UNLIMITED);
     cvbs_rx_report(report, RX_LINE_TIMING, "line_rate_ppm", "Line rate error",
                    1e6 * (hz / cvbs_rx_line_rate_hz(&frame->raster) - 1), 3,

@@ -107,7 +107,8 @@ bool cvbs_rx_find_bars(const rx_specimen *specimen)
         const double amplitude = bars_amplitude(specimen, bars);
         if (amplitude == 0)
             continue;
-        if (first > 0 && !report_grey(specimen, bars[-1].colour))
+        if (first > 0 && bars[-1].colour.luma > bars->colour.luma &&
+            !report_grey(specimen, bars[-1].colour))
             cvbs_rx_report(
                 specimen->report, RX_BARS, "bar_white_luma_mv", "White luma",
                 specimen->mv * bars[-1].colour.luma, 2,

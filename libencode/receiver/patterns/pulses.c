@@ -9,6 +9,7 @@ enum {
 
 typedef struct pulse {
     double height, width; /* above its base, and in points at half that */
+    double due_us;        /* its nominal width, 2T */
     double k;             /* its worst ringing, against the K-rating mask */
 } pulse;
 
@@ -29,10 +30,18 @@ static double mask_at(double t)
     return t < 4 ? 6 - t : fmax(3 - t / 4, 1);
 }
 
+/* Either family of test lines may be sent on either raster, and the pulse's place tells which. */
+static double nominal_width_us(const rx_raster *raster, double peak)
+{
+    const double us = (peak - RX_PROFILE_LEAD) * rx_point_us(raster);
+    const bool is_525 = fabs(us - 26) > 0.5 && (fabs(us - 33.76) < 0.5 || cvbs_rx_is_525(raster));
+    return is_525 ? 0.25 : 0.2;
+}
+
 static pulse measure_pulse(const rx_specimen *specimen, ptrdiff_t point, double base)
 {
     const rx_raster *const raster = &specimen->frame->raster;
-    const double t_points = (cvbs_rx_is_525(raster) ? 0.125 : 0.1) / rx_point_us(raster);
+
     const double peak = cvbs_rx_extremum(specimen->interpolator, specimen->profile->raw, point);
     float values[READINGS];
     cvbs_rx_resample(specimen->interpolator, specimen->profile->raw, peak - SIDE, 1.0 / FINE,
@@ -40,7 +49,8 @@ static pulse measure_pulse(const rx_specimen *specimen, ptrdiff_t point, double 
     const rx_wave fine = {values, READINGS};
     const int middle = SIDE * FINE;
 
-    pulse found = {.height = values[middle] - base};
+    pulse found = {.height = values[middle] - base, .due_us = nominal_width_us(raster, peak)};
+    const double t_points = found.due_us / 2 / rx_point_us(raster);
     const double left = cvbs_rx_crossing(fine, middle, 0, base + found.height / 2);
     const double right = cvbs_rx_crossing(fine, middle, READINGS, base + found.height / 2);
     found.width = (right - left) / FINE;
@@ -80,7 +90,7 @@ static void report_pulse(const rx_specimen *specimen, pulse found, const rx_plat
                    RX_ABOUT(100, 8));
     cvbs_rx_report(report, RX_QUALITY, "bar_tilt_percent", "Bar tilt", 100 * tilt, 3,
                    RX_AT_MOST(2));
-    const double due_ns = cvbs_rx_is_525(raster) ? 250 : 200;
+    const double due_ns = 1000 * found.due_us;
     cvbs_rx_report(report, RX_QUALITY, "pulse_width_ns", "2T pulse width",
                    1000 * found.width * rx_point_us(raster), 1, RX_ABOUT(due_ns, due_ns / 10));
 }

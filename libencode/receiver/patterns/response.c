@@ -160,15 +160,15 @@ bool cvbs_rx_find_sweep(const rx_specimen *specimen)
     for (size_t i = first + 2; i + 2 <= first + length; i++) {
 
         const double halves = 2 * mhz_of(specimen, 1 / (found.at[i + 1] - found.at[i - 1]));
-        const long nearest = lround(halves);
-        if (nearest >= 1 && nearest <= MOST_READINGS)
-            cvbs_rx_trend_add(&amplitudes[nearest], halves,
-                              fabs(found.level[i] - (found.level[i - 1] + found.level[i + 1]) / 2));
+        const double swing = fabs(found.level[i] - (found.level[i - 1] + found.level[i + 1]) / 2);
+        for (int k = 1; k <= MOST_READINGS; k++) /* there are few peaks at the lowest */
+            if (fabs(halves - k) < (k == 1 ? 1 : 0.5))
+                cvbs_rx_trend_add(&amplitudes[k], halves, swing);
     }
     reading readings[MOST_READINGS];
     size_t count = 0;
     for (int i = 1; i <= MOST_READINGS; i++)
-        if (amplitudes[i].count > 2)
+        if (amplitudes[i].count > 2 && fabs(amplitudes[i].mean_x - i) < (i == 1 ? 0.8 : 0.3))
             readings[count++] = (reading){i / 2.0, cvbs_rx_trend_at(&amplitudes[i], i)};
     if (count < FEWEST_PACKETS)
         return false;
