@@ -1,3 +1,4 @@
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for F_SETPIPE_SZ */
 #include "file/output.h"
 
 #include <errno.h>
@@ -75,6 +76,16 @@ static int open_path(const char *path)
                 0666);
 }
 
+/* Linux's 64 KiB is a millisecond of signal, so writer and reader would do little but swap. */
+static void widen_pipe(int descriptor)
+{
+#ifdef F_SETPIPE_SZ
+    fcntl(descriptor, F_SETPIPE_SZ, 1 << 20); /* fails harmlessly on anything else */
+#else
+    (void)descriptor;
+#endif
+}
+
 int output_open(output_file *file, const char *path)
 {
     *file = (output_file){0};
@@ -92,6 +103,7 @@ int output_open(output_file *file, const char *path)
         close(file->descriptor);
         return fail_memory();
     }
+    widen_pipe(file->descriptor);
     struct stat file_status;
     file->name = name_of(file->path);
     file->regular =

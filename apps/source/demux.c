@@ -30,7 +30,7 @@ int fail_media(const input_file *file, const char *problem, int av_error)
     char cause[256];
     if (!libav_log_take(cause, sizeof cause))
         av_strerror(av_error, cause, sizeof cause);
-    if (text_starts_with(cause, "Picture size "))
+    if (text_starts_with(cause, OVERSIZE_PREFIX))
         return fail("'%s' is too large, or corrupt: %s (the limit is %d pixels a side)", file->name,
                     cause, CVBS_MAX_PICTURE_SIDE);
     return fail("'%s' %s: %s", file->name, problem, cause);

@@ -39,6 +39,9 @@ double demuxer_duration_s(const demuxer *demux);
 const char *demuxer_timecode(const demuxer *demux);
 const int32_t *demuxer_display_matrix(const demuxer *demux);
 
+/* How libavutil's complaint about a picture that is too large begins. */
+#define OVERSIZE_PREFIX "Picture size "
+
 /* Reports a failure of FFmpeg's libraries as "'NAME' `problem`: cause". */
 int fail_media(const input_file *file, const char *problem, int av_error);
 

@@ -3,7 +3,7 @@
 #include <libswscale/swscale.h>
 #include <math.h>
 
-#include "cli/message.h"
+#include "cli/text.h"
 #include "cvbs_avframe.h"
 
 /* As FFmpeg's own scale filter does, so that the command and the filter agree. Returns whether the
@@ -88,6 +88,11 @@ int frame_to_picture(const AVFrame *frame, const demuxer *demux, cvbs_picture *p
     *picture = cvbs_avframe_picture(reference, demux->video->time_base, demux->frame_rate);
     picture->release = cvbs_avframe_release;
     picture->opaque = reference;
+
+    char timecode[AV_TIMECODE_STR_SIZE];
+    const char *stated = demuxer_timecode(demux);
+    if (stated || cvbs_avframe_timecode(frame, demux->frame_rate, timecode))
+        text_copy(picture->timecode, sizeof picture->timecode, stated ? stated : timecode);
 
     /* A photograph's orientation comes with the frame, and a phone clip's with the stream. */
     const AVFrameSideData *own = av_frame_get_side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX);

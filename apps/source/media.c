@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "cli/interrupt.h"
-#include "cli/text.h"
+#include "cli/message.h"
 #include "source/damage.h"
 #include "source/frame.h"
 #include "source/skip.h"
@@ -44,6 +44,15 @@ static int thread_count(const cvbs_options *options)
     return (int)FFMIN(asked > 0 ? asked : av_cpu_count(), DECODER_THREADS_MAX);
 }
 
+/* A still's size is first known here, and decoding one past the limit could take a gigabyte. */
+static int allocate_within_limit(AVCodecContext *decoder, AVFrame *frame, int flags)
+{
+    if (decoder->width <= CVBS_MAX_PICTURE_SIDE && decoder->height <= CVBS_MAX_PICTURE_SIDE)
+        return avcodec_default_get_buffer2(decoder, frame, flags);
+    av_log(decoder, AV_LOG_ERROR, OVERSIZE_PREFIX "%dx%d\n", decoder->width, decoder->height);
+    return AVERROR(EINVAL);
+}
+
 static int open_decoder(media *input, int threads)
 {
     const AVStream *video = input->demux.video;
@@ -60,6 +69,8 @@ static int open_decoder(media *input, int threads)
         return fail_memory();
     input->decoder->pkt_timebase = video->time_base;
     input->decoder->thread_count = threads;
+    if (input->demux.is_image)
+        input->decoder->get_buffer2 = allocate_within_limit;
     const int result = avcodec_open2(input->decoder, codec, NULL);
     return result < 0 ? fail_media(input->demux.file, "cannot be decoded", result) : STATUS_OK;
 }
@@ -85,7 +96,6 @@ static int open_media(void **state, input_file *file, const arguments *args, cvb
     const int threads = compressed ? thread_count(options) : 1;
     facts->duration_s = demux->is_image ? 0 : demuxer_duration_s(demux);
     facts->read_ahead = threads > 1;
-    text_copy(facts->timecode, sizeof facts->timecode, demuxer_timecode(demux));
     return open_decoder(input, threads);
 }
 

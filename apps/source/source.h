@@ -12,7 +12,6 @@ typedef struct source source;
 /* What is known before the first picture is read. */
 typedef struct source_facts {
     double duration_s; /* 0 if unknown */
-    char timecode[32]; /* of the first picture, as HH:MM:SS:FF or with ';' if drop-frame; or "" */
     bool read_ahead; /* reading is slow enough to deserve a thread; pictures then need `release` */
 } source_facts;
 
