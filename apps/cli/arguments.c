@@ -127,13 +127,13 @@ static int set_option(cvbs_options *options, const cvbs_option_info *option, con
 static int apply(arguments *args, const setting *found, word_list *rest)
 {
     const char *value = found->value;
-    const char *next = rest->next < rest->end ? *rest->next : NULL;
+    const bool more = rest->next < rest->end;
     if (!value && is_switch(found)) {
         /* The manual writes the library's switches as on and off, so "--name off" is allowed. */
-        const bool spelt_out = found->option && next && switch_position(next) >= 0;
+        const bool spelt_out = found->option && more && switch_position(*rest->next) >= 0;
         value = spelt_out ? *rest->next++ : "on";
     } else if (!value) {
-        if (!next || text_starts_with(next, "--"))
+        if (!more || text_starts_with(*rest->next, "--"))
             return fail_usage("--%s needs a value; see 'cvbs %s --help'", found->name,
                               args->command->name);
         value = *rest->next++;

@@ -8,7 +8,7 @@
 #include <cvbs/common.h>
 
 #define PRINTF_LIKE(index) __attribute__((format(printf, index, (index) + 1)))
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 enum {
     STATUS_OK = 0,

@@ -13,6 +13,7 @@
 
 enum {
     FAILURES_IN_A_ROW_MAX = 1000,
+    UNPROBED_IMAGE_BYTES_MAX = 32 << 20, /* unprobed, the whole file is read as one packet */
     Y4M_MARKER_SIZE = sizeof "FRAME\n" - 1,
 };
 
@@ -31,8 +32,12 @@ int fail_media(const input_file *file, const char *problem, int av_error)
     if (!libav_log_take(cause, sizeof cause))
         av_strerror(av_error, cause, sizeof cause);
     if (text_starts_with(cause, OVERSIZE_PREFIX))
-        return fail("'%s' is too large, or corrupt: %s (the limit is %d pixels a side)", file->name,
-                    cause, CVBS_MAX_PICTURE_SIDE);
+        return fail("'%s' is too large, or corrupt: %s (the limits are %d pixels a side, and "
+                    "FFmpeg's 260 million in all)",
+                    file->name, cause, CVBS_MAX_PICTURE_SIDE);
+    if (file->size < 0 && strstr(cause, "partial file"))
+        return fail(
+            "this MP4 or MOV has its index at the end, so it cannot be piped; give its name");
     return fail("'%s' %s: %s", file->name, problem, cause);
 }
 
@@ -77,6 +82,10 @@ static int open_format(demuxer *demux)
         return fail("'%s' is a playlist, and the other files or addresses that it names are not "
                     "opened; let ffmpeg read it, and pipe the video to -",
                     demux->file->name);
+    if (result >= 0 && text_is(kind->name, "rawvideo"))
+        return fail("'%s' does not state its picture size; let 'ffmpeg -f rawvideo -s WxH' read it "
+                    "and pipe y4m to -, or see --bus",
+                    demux->file->name);
     if (result < 0 || (result = avformat_open_input(&demux->format, name, kind, NULL)) < 0)
         return fail_media(demux->file, "is corrupt, or is not a video or a picture", result);
 
@@ -84,7 +93,9 @@ static int open_format(demuxer *demux)
     const char *format_name = demux->format->iformat->name;
     demux->is_y4m = text_is(format_name, "yuv4mpegpipe");
     demux->is_image = text_is(format_name, "image2") || has_extension(format_name, "_pipe");
-    if (!demux->is_y4m && !demux->is_image &&
+    const int64_t size = demux->file->size;
+    const bool small_image = demux->is_image && size >= 0 && size <= UNPROBED_IMAGE_BYTES_MAX;
+    if (!demux->is_y4m && !small_image &&
         (result = avformat_find_stream_info(demux->format, NULL)) < 0)
         return fail_media(demux->file, "is corrupt", result);
     return STATUS_OK;

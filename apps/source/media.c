@@ -4,7 +4,8 @@
 #include <stdlib.h>
 
 #include "cli/interrupt.h"
-#include "cli/message.h"
+#include "cli/text.h"
+#include "file/av_io.h"
 #include "source/damage.h"
 #include "source/frame.h"
 #include "source/skip.h"
@@ -160,8 +161,12 @@ static int report_end(media *input)
     if (!input->pictures && (av_error || input->demux.truncated))
         return fail_media(file, "is corrupt or truncated, and has no picture that can be decoded",
                           av_error ? av_error : AVERROR_EOF);
+    /* JPEG's decoder only logs that it ran out of data. */
+    char logged[64];
+    const bool ran_out = input->demux.is_image && libav_log_take(logged, sizeof logged) &&
+                         text_starts_with(logged, "overread");
     if (input->pictures)
-        damage_report_end(&input->damage, input->demux.truncated);
+        damage_report_end(&input->damage, input->demux.truncated || ran_out);
     return STATUS_OK;
 }
 

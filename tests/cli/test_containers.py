@@ -37,8 +37,8 @@ def test_wav_is_read_by_ffmpeg_and_by_us(cvbs, ffmpeg, tmp_path, options, codec,
     bare = cvbs(*encode, "-o", "-").stdout
     cvbs(*encode, "-o", "a.wav")
     assert wav_chunks((tmp_path / "a.wav").read_bytes())["data"] == bare
-    stream = json.loads(subprocess.check_output(
-        ["ffprobe", "-v", "error", "-show_streams", "-of", "json", tmp_path / "a.wav"]))["streams"][0]
+    probe = ["ffprobe", "-v", "error", "-show_streams", "-of", "json", tmp_path / "a.wav"]
+    stream = json.loads(subprocess.check_output(probe))["streams"][0]
     assert (stream["codec_name"], stream["channels"], stream["sample_rate"]) == (
         codec, channels, "17734475")
     assert ffmpeg("-i", "a.wav", "-c", "copy", "-f", codec[4:], "-").stdout == bare
@@ -86,7 +86,8 @@ def test_sigmf_declares_its_extension_and_true_levels(cvbs, tmp_path):
 
 @pytest.mark.parametrize("datatype, dtype, scale, offset", [
     ("ri16_le", "<i2", 1, 0), ("ri16_be", ">i2", 1, 0), ("ru16_be", ">u2", 1, 32768),
-    ("ri32_le", "<i4", 65536, 0), ("cf64_be", ">f8", 1 / 32768, 0), ("cf32_le", "<f4", 1 / 32768, 0),
+    ("ri32_le", "<i4", 65536, 0), ("cf64_be", ">f8", 1 / 32768, 0),
+    ("cf32_le", "<f4", 1 / 32768, 0),
 ])
 def test_other_sigmf_is_read(cvbs, tmp_path, datatype, dtype, scale, offset):
     ramp = np.arange(-32768, 32768)
@@ -143,8 +144,8 @@ def test_tbc_layout(cvbs, tmp_path, options, system, width, height, locked, samp
     cvbs("encode", "pattern:black", *options, "--frames", "2", "-o", "a.tbc")
     sidecar = load_json(tmp_path / "a.tbc.json")
     video = sidecar["videoParameters"]
-    assert [video[key] for key in ("system", "fieldWidth", "fieldHeight", "isSubcarrierLocked")] == [
-        system, width, height, locked]
+    keys = "system", "fieldWidth", "fieldHeight", "isSubcarrierLocked"
+    assert [video[key] for key in keys] == [system, width, height, locked]
     assert (video["blanking16bIre"], video["black16bIre"], video["white16bIre"]) == levels[1:]
     assert [field["isFirstField"] for field in sidecar["fields"]] == [True, False] * 2
     fields = words(tmp_path / "a.tbc", "<u2").reshape(4, height, width)
@@ -224,8 +225,8 @@ def meta_row(path):
 def test_cvbs_file_has_the_codes_of_smpte_244m(cvbs, tmp_path):
     cvbs(*BARS, "-o", "a.cvbs")
     assert list(meta_row(tmp_path / "a.meta").values())[:-1] == [
-        1, "NTSC", "CVBS_U10_4FSC", "STANDARD_STABLE_LOCKED", 1, "composite", "other", None, None, 2,
-        None, 0]
+        1, "NTSC", "CVBS_U10_4FSC", "STANDARD_STABLE_LOCKED", 1, "composite", "other", None, None,
+        2, None, 0]
     lines = words(tmp_path / "a.cvbs").reshape(2 * 525, 910)
     assert (lines[9, 30], lines[9, 400]) == (16, 240)
     assert list(lines[9, 864 - 785 + 4:][:4]) == pytest.approx([179, 334, 301, 146], abs=1)
@@ -247,8 +248,8 @@ def test_cvbs_file_variants(cvbs, tmp_path):
 
 @needs_sqlite
 @pytest.mark.parametrize("encoding, scale, origin", [
-    ("CVBS_U16_4FSC", 64, 0), ("CVBS_TPG21_4FSC", 64, 508), ("CVBS_S16_4FSC", 32, 240), (None, 1, 0),
-    (None, 64, 0),
+    ("CVBS_U16_4FSC", 64, 0), ("CVBS_TPG21_4FSC", 64, 508), ("CVBS_S16_4FSC", 32, 240),
+    (None, 1, 0), (None, 64, 0),
 ])
 def test_other_cvbs_file_is_read(cvbs, tmp_path, encoding, scale, origin):
     cvbs(*BARS, "--start", "1", "--frames", "2", "-o", "a.cvbs")

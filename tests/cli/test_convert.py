@@ -58,7 +58,8 @@ def test_pipe_of_any_length_keeps_its_duration_and_level(cvbs, count, rate):
 
 
 @needs_sqlite
-@pytest.mark.parametrize("options", [("--standard", "ntsc"), ("--standard", "pal", "--rate", "4fsc"),
+@pytest.mark.parametrize("options", [("--standard", "ntsc"),
+                                     ("--standard", "pal", "--rate", "4fsc"),
                                      ("--standard", "pal-m", "--signal", "svideo")])
 def test_a_trip_through_every_container_changes_nothing(cvbs, tmp_path, options):
     cvbs(*BARS, *options, "--start", "1", "--frames", "1", "-o", "a.cvbs")

@@ -1,4 +1,5 @@
 """`cvbs encode` on the files that people have: odd, turned, damaged and long."""
+import os
 import shutil
 import socket
 import struct
@@ -44,6 +45,19 @@ def test_a_still_lasts_one_colour_sequence(cvbs, ffmpeg, name):
     assert ": 9 frames" in cvbs("encode", name, "--frames", "9", *options).stderr
 
 
+def test_pictures_may_be_piped(cvbs, ffmpeg, tmp_path):
+    make_clip(ffmpeg, "five.png", "-f", "image2pipe", "-c:v", "png", seconds=0.2)
+    frames, messages = luma_frames(cvbs, "-", stdin=(tmp_path / "five.png").read_bytes())
+    assert len(frames) == 5 and messages == ""
+    assert np.array_equal(frames, luma_frames(cvbs, "five.png")[0])
+
+
+def test_truncated_photograph_warns(cvbs, ffmpeg, images, tmp_path):
+    ffmpeg("-i", images / "astronaut.png", "a.jpg")
+    os.truncate(tmp_path / "a.jpg", (tmp_path / "a.jpg").stat().st_size // 2)
+    assert "truncated" in luma_frames(cvbs, "a.jpg")[1]
+
+
 @pytest.mark.parametrize("name", [
     "a b.png", "12:30.png", "100%.png", "a%03d.png", "*.png", "ünï 日本.png", "pipe:0", "-a.png",
     "concat:a.png|a.png", "it's \"x\".tga",
@@ -82,7 +96,8 @@ def test_unusable_inputs_name_the_cause(cvbs, ffmpeg, tmp_path):
     make_clip(ffmpeg, "cover.png", "-frames:v", "1")
     ffmpeg("-f", "lavfi", "-i", "color=size=16400x2", "-frames:v", "1", "wide.png")
     ffmpeg("-f", "lavfi", "-i", "sine=duration=0.1", "sound.wav")
-    ffmpeg("-i", "sound.wav", "-i", "cover.png", "-map", "0", "-map", "1", "-c:v", "copy", "song.mp3")
+    ffmpeg("-i", "sound.wav", "-i", "cover.png", "-map", "0", "-map", "1", "-c:v", "copy",
+           "song.mp3")
     for name, cause in [("missing.mp4", "No such file"), ("empty.mp4", "is empty"),
                         ("noise.mp4", "corrupt"), ("notes.txt", "video"), (".", "directory"),
                         ("sound.wav", "only audio"), ("song.mp3", "only audio"),
@@ -90,6 +105,12 @@ def test_unusable_inputs_name_the_cause(cvbs, ffmpeg, tmp_path):
         message = cvbs("encode", name, "-o", "out.s16", status=1).stderr
         assert cause in message and f"'{name}'" in message and message.count("\n") == 1
         assert not (tmp_path / "out.s16").exists()
+
+
+def test_piped_mp4_with_a_late_index_names_the_remedy(cvbs, images):
+    data = (images / "cockatoo.mp4").read_bytes()
+    assert data.index(b"moov") > data.index(b"mdat")
+    assert "cannot be piped" in cvbs("encode", "-", "-o", "-", stdin=data, status=1).stderr
 
 
 def test_video_stream_chooses(cvbs, ffmpeg):
