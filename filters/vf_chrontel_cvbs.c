@@ -130,6 +130,10 @@ static av_cold int init(AVFilterContext *ctx)
             ret = set_option(ctx, cvbs_avoption_names[i], s->values[i]);
     if (ret < 0)
         return ret;
+    if (ctx->nb_inputs == 0 && strcmp(cvbs_options_get(s->options, "pattern"), "none") == 0) {
+        av_log(ctx, AV_LOG_ERROR, "a source needs a pattern; chrontel_cvbs encodes pictures\n");
+        return AVERROR(EINVAL);
+    }
 
     cvbs_error error;
     const cvbs_status status = cvbs_stream_open(&s->stream, s->options, ctx->name, &error);
@@ -319,10 +323,7 @@ static int activate(AVFilterContext *ctx)
     case CVBS_OK:
         return ff_filter_frame(outlink, frame);
     case CVBS_AGAIN:
-        if (ctx->nb_inputs > 0)
-            return feed_encoder(ctx);
-        av_log(ctx, AV_LOG_ERROR, "a source needs a pattern; chrontel_cvbs encodes pictures\n");
-        return AVERROR(EINVAL);
+        return feed_encoder(ctx);
     case CVBS_END:
         end(ctx);
         ff_outlink_set_status(outlink, AVERROR_EOF, s->stream->frames);
