@@ -130,6 +130,8 @@ static const char *read_run(struct draft *draft, const char **text)
         return "a bracket is not closed";
     draft->rgb |= component->rgb;
     draft->ycbcr |= !component->rgb && component->slot != UNUSED;
+    if (draft->rgb && draft->ycbcr)
+        return "it mixes RGB with YCbCr";
     for (;; first += first < last ? 1 : -1) {
         const char *const fault = add_pin(draft, component->slot, first);
         if (fault || first == last)
@@ -154,7 +156,7 @@ static const char *read_draft(struct draft *draft, const char *text)
     for (int word = 0; word < draft->words; word++)
         if (!draft->widths[word])
             return "a word has no pins";
-    return draft->rgb && draft->ycbcr ? "it mixes RGB with YCbCr" : NULL;
+    return NULL;
 }
 
 static int top_bit(unsigned bits)
@@ -177,7 +179,7 @@ static const char *find_sampling(struct bus_layout *layout, const struct draft *
             return "a component lacks one of its middle bits";
         if (draft->rgb && depth > 8)
             return "R, G and B can have at most 8 bits";
-        if (draft->ycbcr && (depth != layout->depth[BUS_Y] ||
+        if (draft->ycbcr && (depth != layout->depth[0] ||
                              (depth != 8 && (depth != 10 || layout->group_pixels == 1))))
             return "Y, Cb and Cr must all have 8 bits, or 10 in 4:2:2";
     }

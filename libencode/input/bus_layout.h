@@ -16,10 +16,10 @@ enum bus_sampling {
     BUS_YCBCR_422,
 };
 
-/* R, G and B take the first three slots too. */
+/* In the order of BT.656. R, G and B take the first three slots too. */
 enum bus_slot {
-    BUS_Y,
     BUS_CB,
+    BUS_Y,
     BUS_CR,
     BUS_SECOND_Y,
     BUS_SLOTS

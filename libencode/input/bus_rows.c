@@ -24,6 +24,18 @@ static union bus_pixel pin_bits(const struct bus_rows *rows, const struct bus_la
     return bits;
 }
 
+static bool words_are_slots(const struct bus_layout *layout)
+{
+    const int depth = layout->depth[BUS_Y], word_bits = 8 * layout->word_size;
+    bool same = layout->sampling == BUS_YCBCR_422 && layout->words == BUS_SLOTS &&
+                layout->word_size == (depth + 7) / 8;
+    for (int bit = 0; same && bit < 8 * layout->group_size; bit++) {
+        const struct bus_pin pin = layout->pins[bit];
+        same = !pin.used || bit == pin.slot * word_bits + depth - 1 - pin.rank;
+    }
+    return same;
+}
+
 void cvbs_bus_rows_plan(struct bus_rows *rows, const struct bus_layout *layout, bool pad_with_ones)
 {
     static const char *const formats[] = {
@@ -31,6 +43,7 @@ void cvbs_bus_rows_plan(struct bus_rows *rows, const struct bus_layout *layout, 
     rows->group_size = (size_t)layout->group_size;
     rows->sampling = layout->sampling;
     rows->wide = layout->depth[BUS_Y] > 8;
+    rows->in_slots = words_are_slots(layout);
     rows->picture.format = rows->wide ? "yuv422p10le" : formats[layout->sampling];
     rows->picture.matrix = CVBS_MATRIX_BT601;
 
@@ -127,19 +140,19 @@ static void deal_444(const uint8_t *restrict slots, uint8_t *restrict y, uint8_t
     }
 }
 
-#define DEFINE_DEAL_422(name, bits)                                                           \
+#define DEFINE_DEAL_422(name, bits, mask)                                                     \
     static void name(const uint##bits##_t *restrict slots, uint##bits##_t *restrict y,        \
                      uint##bits##_t *restrict cb, uint##bits##_t *restrict cr, size_t groups) \
     {                                                                                         \
         for (size_t i = 0; i < groups; i++) {                                                 \
-            y[2 * i] = slots[BUS_SLOTS * i + BUS_Y];                                          \
-            y[2 * i + 1] = slots[BUS_SLOTS * i + BUS_SECOND_Y];                               \
-            cb[i] = slots[BUS_SLOTS * i + BUS_CB];                                            \
-            cr[i] = slots[BUS_SLOTS * i + BUS_CR];                                            \
+            y[2 * i] = slots[BUS_SLOTS * i + BUS_Y] & (mask);                                 \
+            y[2 * i + 1] = slots[BUS_SLOTS * i + BUS_SECOND_Y] & (mask);                      \
+            cb[i] = slots[BUS_SLOTS * i + BUS_CB] & (mask);                                   \
+            cr[i] = slots[BUS_SLOTS * i + BUS_CR] & (mask);                                   \
         }                                                                                     \
     }
-DEFINE_DEAL_422(deal_422, 8)
-DEFINE_DEAL_422(deal_422_wide, 16)
+DEFINE_DEAL_422(deal_422, 8, 0xFF)
+DEFINE_DEAL_422(deal_422_wide, 16, 0x3FF)
 
 void cvbs_bus_rows_unpack(struct bus_rows *rows, const uint8_t *words, int row)
 {
@@ -155,7 +168,10 @@ void cvbs_bus_rows_unpack(struct bus_rows *rows, const uint8_t *words, int row)
     for (size_t at = 0; at < groups; at += BATCH) {
         uint16_t slots[BATCH * BUS_SLOTS];
         const size_t count = groups - at < BATCH ? groups - at : BATCH;
-        look_up(rows, words + at * rows->group_size, slots, count);
+        if (rows->in_slots)
+            memcpy(slots, words + at * rows->group_size, count * rows->group_size);
+        else
+            look_up(rows, words + at * rows->group_size, slots, count);
         if (rows->wide)
             deal_422_wide(slots, (uint16_t *)first + 2 * at, (uint16_t *)cb + at,
                           (uint16_t *)cr + at, count);

@@ -21,7 +21,8 @@ struct bus_rows {
     int table_count;
     size_t group_size;
     enum bus_sampling sampling;
-    bool wide; /* 10 bits */
+    bool wide;     /* 10 bits */
+    bool in_slots; /* the words are the slots already, as in BT.656, and need no tables */
 
     cvbs_picture picture;
     uint8_t *planes[3]; /* the first owns the memory */

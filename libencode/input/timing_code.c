@@ -6,12 +6,11 @@ static const uint8_t xy_words[8] = {0x80, 0x9D, 0xAB, 0xB6, 0xC7, 0xDA, 0xEC, 0x
 /* Which of the code's four words a pin carries, or -1. */
 static int place_in_code(const struct bus_layout *layout, struct bus_pin pin, int word)
 {
-    static const int cb_y_cr_y[] = {[BUS_CB] = 0, [BUS_Y] = 1, [BUS_CR] = 2, [BUS_SECOND_Y] = 3};
     if (!pin.used || pin.rank >= 8) /* the two low bits of 10 are not to be trusted */
         return -1;
     if (layout->sampling == BUS_YCBCR_444) /* on the luma of four pixels, as in SMPTE 274M */
         return pin.slot == BUS_Y ? word / layout->words : -1;
-    return layout->words == 4 ? word : cb_y_cr_y[pin.slot];
+    return layout->words == 4 ? word : pin.slot;
 }
 
 void cvbs_timing_code_plan(struct timing_code_reader *reader, const struct bus_layout *layout)
