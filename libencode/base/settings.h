@@ -77,6 +77,11 @@ enum scaler_kind {
     SCALER_SMOOTH,
     SCALER_NEAREST
 };
+enum source_captions {
+    SOURCE_CAPTIONS_AUTO,
+    SOURCE_CAPTIONS_ON,
+    SOURCE_CAPTIONS_OFF
+};
 enum fields {
     FIELDS_BOTH,
     FIELDS_TOP,
@@ -159,6 +164,19 @@ struct dac_settings {
     struct file_contents ladder;
 };
 
+struct rf_settings {
+    int system; /* 0 is off */
+    int64_t offset_hz;
+    bool filter, sound;
+};
+
+struct vbi_settings {
+    struct file_contents captions[2], teletext;
+    int source_captions, wss, cgms;
+    const char *timecode, *vitc_lines, *teletext_lines; /* NULL if unset */
+    bool teletext_feed, vits, pseudo_sync;
+};
+
 /* Text and file members point into the cvbs_options that they came from. */
 struct settings {
     int standard;
@@ -178,6 +196,8 @@ struct settings {
     struct picture_settings picture;
     struct colour_settings colour;
     struct dac_settings dac;
+    struct rf_settings rf;
+    struct vbi_settings vbi;
 
     int chip; /* 0 is none */
     struct file_contents registers;

@@ -66,6 +66,20 @@ struct mixer cvbs_design_mixer(const double weights[3], double offset)
     return mixer;
 }
 
+struct glider cvbs_design_glider(double turns_per_sample, double amplitude)
+{
+    /* sin(pi x / 2) from -1 to 1, within 0.0001 */
+    static const double TERMS[3] = {1.5703200, -0.6421132, 0.0718609};
+    struct glider glider;
+    for (int i = 0; i < DSP_STEP; i++) {
+        glider.advance[i] = (int16_t)(uint16_t)llround(65536 * turns_per_sample * i);
+        glider.along[i] = (int16_t)(32768 / DSP_STEP * i);
+    }
+    for (int i = 0; i < 3; i++)
+        glider.terms[i] = nearest_word(amplitude * TERMS[i]);
+    return glider;
+}
+
 void cvbs_solve(double *system, int n)
 {
     const ptrdiff_t width = n + 1;

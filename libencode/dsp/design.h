@@ -20,6 +20,9 @@ int cvbs_finest_shift(double largest_weight, double largest_sum);
 /* For a * weights[0] + b * weights[1] + c * weights[2] + offset, not clamped. */
 struct mixer cvbs_design_mixer(const double weights[3], double offset);
 
+/* `amplitude` is in words, and below 20000. */
+struct glider cvbs_design_glider(double turns_per_sample, double amplitude);
+
 /* The nearest word, saturating. */
 static inline int16_t nearest_word(double x)
 {

@@ -75,6 +75,13 @@ struct word_field {
     bool swapped;
 };
 
+/* A tone whose phase, with 2^16 to a turn, is steered once for each DSP_STEP of samples. */
+struct glider {
+    int16_t advance[DSP_STEP]; /* of its own frequency, at each sample of a step */
+    int16_t along[DSP_STEP];   /* from 0 up to 1 in 15 bits */
+    int16_t terms[3];          /* of an odd polynomial for a quarter cycle, times the amplitude */
+};
+
 struct extremes {
     int16_t lowest, highest;
 };
@@ -128,6 +135,10 @@ struct dsp {
     /* rows: a, b, c; for modulate then sine and cosine. `dst` may be one of them. */
     void (*mix)(int16_t *dst, const int16_t *const *rows, const struct mixer *m, int n);
     void (*modulate)(int16_t *dst, const int16_t *const *rows, const struct modulator *m, int n);
+
+    /* `glides` has two words for each step: its first phase, and what steering adds over it. */
+    void (*glide)(int16_t *cosine, int16_t *sine, const int16_t *glides,
+                  const struct glider *glider, int n);
 
     /* `shape` runs from 0 to WEIGHT_ONE. */
     void (*ramp)(int16_t *dst, const int16_t *shape, int16_t from, int16_t to, int n);

@@ -107,6 +107,27 @@ static void modulate(int16_t *dst, const int16_t *const *rows, const struct modu
     }
 }
 
+static int16_t cosine_of(int16_t phase, const int16_t terms[3])
+{
+    const int16_t x = saturate(2 * (QUARTER_TURN - max16(phase, subtract(0, phase))));
+    const int16_t square = scale15(x, x);
+    const int16_t inner = (int16_t)(terms[1] + scale15(square, terms[2]));
+    return scale15(x, (int16_t)(terms[0] + scale15(square, inner)));
+}
+
+static void glide(int16_t *restrict cosine, int16_t *restrict sine, const int16_t *glides,
+                  const struct glider *glider, int n)
+{
+    for (int start = 0; start < n; start += DSP_STEP, glides += 2) {
+        for (int i = 0; i < DSP_STEP; i++) {
+            const int16_t phase =
+                (int16_t)(glides[0] + glider->advance[i] + scale15(glider->along[i], glides[1]));
+            cosine[start + i] = cosine_of(phase, glider->terms);
+            sine[start + i] = cosine_of((int16_t)(phase - QUARTER_TURN), glider->terms);
+        }
+    }
+}
+
 static void ramp(int16_t *dst, const int16_t *shape, int16_t from, int16_t to, int n)
 {
     for (int i = 0; i < n; i++)
@@ -144,6 +165,7 @@ void cvbs_dsp_init_c(struct dsp *dsp)
     dsp->resample = resample;
     dsp->mix = mix;
     dsp->modulate = modulate;
+    dsp->glide = glide;
     dsp->ramp = ramp;
     dsp->gate = gate;
     dsp->add = add;

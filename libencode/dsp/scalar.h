@@ -12,6 +12,7 @@ enum {
     BYTE_SUM_SHIFT = WEIGHT_BITS - BYTE_SHIFT,
     BYTE_SUM_BIAS = (1 << (BYTE_SUM_SHIFT - 1)) - (PIXEL_CENTRE << BYTE_SUM_SHIFT),
     WEIGHT_HALF = WEIGHT_ONE / 2,
+    QUARTER_TURN = 1 << 14,
 };
 
 static inline int32_t clamp32(int32_t x, int32_t lowest, int32_t highest)

@@ -173,6 +173,29 @@ static void modulate(int16_t *dst, const int16_t *const *rows, const struct modu
     }
 }
 
+static inline vec cosine_of(vec phase, const int16_t terms[3])
+{
+    const vec half = v_sub(v_set(QUARTER_TURN), v_max(phase, v_subs(v_set(0), phase)));
+    const vec x = v_adds(half, half);
+    const vec square = v_scale15(x, x);
+    const vec inner = v_add(v_set(terms[1]), v_scale15(square, v_set(terms[2])));
+    return v_scale15(x, v_add(v_set(terms[0]), v_scale15(square, inner)));
+}
+
+static void glide(int16_t *cosine, int16_t *sine, const int16_t *glides,
+                  const struct glider *glider, int n)
+{
+    const struct glider g = *glider;
+    for (int start = 0; start < n; start += DSP_STEP, glides += 2) {
+        for (int i = 0; i < DSP_STEP; i += LANES) {
+            const vec phase = v_add(v_add(v_set(glides[0]), v_load(g.advance + i)),
+                                    v_scale15(v_load(g.along + i), v_set(glides[1])));
+            v_store(cosine + start + i, cosine_of(phase, g.terms));
+            v_store(sine + start + i, cosine_of(v_sub(phase, v_set(QUARTER_TURN)), g.terms));
+        }
+    }
+}
+
 static void ramp(int16_t *dst, const int16_t *shape, int16_t from, int16_t to, int n)
 {
     const weight_pair levels = pair_of(from, to);
@@ -215,6 +238,7 @@ static void set_vector_kernels(struct dsp *dsp)
     dsp->weave_or_blend = weave_or_blend;
     dsp->mix = mix;
     dsp->modulate = modulate;
+    dsp->glide = glide;
     dsp->ramp = ramp;
     dsp->gate = gate;
     dsp->add = add;

@@ -4,33 +4,28 @@
 #include "base/memory.h"
 #include "base/rational.h"
 #include "encoder/line.h"
-#include "encoder/threads.h"
+#include "encoder/state.h"
 
 #include <stdlib.h>
-
-struct cvbs_encoder {
-    struct plan *plan;
-    struct plan *next_plan; /* takes over at the next frame */
-    cvbs_stream_info info;
-    cvbs_progress progress;
-    struct warnings warnings;
-    struct cadence cadence;
-    struct scene scene;
-    struct team team;
-
-    int64_t frame; /* being rendered, or next to be */
-    enum {
-        BETWEEN_FRAMES,
-        PICKED, /* the cadence has moved on, but setting the scene failed and may be tried again */
-        IN_FRAME,
-    } state;
-    int64_t position, frame_end; /* sample numbers */
-    int64_t holds;               /* frames to run on for */
-};
 
 static int64_t first_sample_of(const struct plan *plan, int64_t frame)
 {
     return cvbs_line_time(&plan->timebase, frame * plan->raster.scan.lines).first_sample;
+}
+
+/* On failure *plan is NULL. */
+static cvbs_status open_plan(cvbs_encoder *encoder, struct plan **plan, const cvbs_options *options,
+                             cvbs_error *error)
+{
+    const cvbs_status status = cvbs_plan_open(plan, options, &encoder->warnings, error);
+    if (status < 0 || !(*plan)->rf.has_sound || encoder->sound)
+        return status;
+    encoder->sound = cvbs_alloc(1, sizeof *encoder->sound);
+    if (encoder->sound)
+        return CVBS_OK;
+    cvbs_plan_close(*plan);
+    *plan = NULL;
+    return cvbs_fail_memory(error);
 }
 
 static void adopt_plan(cvbs_encoder *encoder, struct plan *plan, int64_t skip_frames)
@@ -55,7 +50,7 @@ cvbs_status cvbs_encoder_open(cvbs_encoder **encoder, const cvbs_options *option
     if (!new)
         return cvbs_fail_memory(error);
     struct plan *plan = NULL;
-    const cvbs_status status = cvbs_plan_open(&plan, options, &new->warnings, error);
+    const cvbs_status status = open_plan(new, &plan, options, error);
     if (status < 0) {
         free(new);
         return status;
@@ -73,6 +68,8 @@ void cvbs_encoder_close(cvbs_encoder *encoder)
     cvbs_team_rest(&encoder->team);
     cvbs_scene_free(&encoder->scene);
     cvbs_cadence_free(&encoder->cadence);
+    cvbs_vbi_inputs_free(&encoder->vbi_inputs);
+    free(encoder->sound);
     cvbs_plan_close(encoder->next_plan);
     cvbs_plan_close(encoder->plan);
     free(encoder);
@@ -129,9 +126,12 @@ cvbs_status cvbs_encoder_send(cvbs_encoder *encoder, const cvbs_picture *picture
             "the source is HDR, and will look washed out; tone-map it first, as with FFmpeg's "
             "zscale=t=linear,tonemap=hable,zscale=t=bt709:p=bt709:m=bt709");
     const bool dropped = cadence->timeline.pictures % (encoder->plan->settings.frame_drop + 1) != 0;
-    return cvbs_cadence_add(cadence, picture, dropped, &encoder->warnings)
-               ? CVBS_OK
-               : cvbs_fail_memory(error);
+    if (!cvbs_cadence_add(cadence, picture, dropped, &encoder->warnings))
+        return cvbs_fail_memory(error);
+    cvbs_ancillary_take(encoder, picture);
+    if (dropped && picture->release)
+        picture->release(picture->opaque);
+    return CVBS_OK;
 }
 
 void cvbs_encoder_finish(cvbs_encoder *encoder)
@@ -146,8 +146,10 @@ void cvbs_encoder_hold(cvbs_encoder *encoder)
 
 static cvbs_status pick_pictures(cvbs_encoder *encoder)
 {
-    if (encoder->holds) {
+    encoder->is_held = encoder->holds > 0;
+    if (encoder->is_held) {
         encoder->holds--;
+        encoder->held_frames++;
         if (!cvbs_cadence_is_still(&encoder->cadence) || !encoder->progress.frames)
             cvbs_cadence_repeat(&encoder->cadence);
         return CVBS_OK;
@@ -172,6 +174,7 @@ static cvbs_status begin_frame(cvbs_encoder *encoder, cvbs_error *error)
         cvbs_scene_set(&encoder->scene, encoder->plan, &encoder->cadence, encoder->frame, error);
     if (status < 0)
         return status;
+    cvbs_ancillary_begin_frame(encoder);
     encoder->state = IN_FRAME;
     encoder->position = first_sample_of(encoder->plan, encoder->frame);
     encoder->frame_end = first_sample_of(encoder->plan, encoder->frame + 1);
@@ -211,10 +214,11 @@ cvbs_status cvbs_encoder_receive(cvbs_encoder *encoder, void *samples, size_t ca
 
     const size_t left = (size_t)(encoder->frame_end - encoder->position);
     *count = capacity < left ? capacity : left;
-    const struct piece piece = {{encoder->plan, &encoder->scene, encoder->frame},
-                                encoder->position,
-                                encoder->position + (int64_t)*count,
-                                samples};
+    const struct piece piece = {
+        {encoder->plan, &encoder->scene, &encoder->payload, encoder->sound, encoder->frame},
+        encoder->position,
+        encoder->position + (int64_t)*count,
+        samples};
     const int first = line_near(encoder, piece.first_sample) - 1;
     const int end = line_near(encoder, piece.end_sample) + 2;
     encoder->progress.clipped +=
@@ -237,7 +241,7 @@ static cvbs_status replan(cvbs_encoder *encoder, const cvbs_options *options, cv
     const struct held_picture *const waiting[] = {cadence->current.held, cadence->next.held,
                                                   cadence->coming[0].held, cadence->shown[1].held};
     struct plan *plan = NULL;
-    cvbs_status status = cvbs_plan_open(&plan, options, &encoder->warnings, error);
+    cvbs_status status = open_plan(encoder, &plan, options, error);
     for (size_t i = 0; status == CVBS_OK && i < COUNT_OF(waiting); i++)
         if (waiting[i] && cvbs_scene_check(plan, &waiting[i]->picture, error) < 0)
             status = CVBS_ERROR_OPTION;

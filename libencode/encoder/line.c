@@ -1,6 +1,6 @@
 #include "encoder/line.h"
 
-#include <math.h>
+#include "signal/vbi/draw.h"
 
 struct line {
     const struct plan *plan;
@@ -89,11 +89,38 @@ static void add_picture(const struct line *line, const struct field_scene *field
     add_span(line, &span, &field->mixdown);
 }
 
+static void add_test_line(struct line *line, enum test_line_name name)
+{
+    const struct plan *const plan = line->plan;
+    struct picture_span span;
+    line->layout.picture_start_ns = plan->raster.timing.picture_start_ns;
+    line->layout.picture_end_ns = plan->raster.timing.picture_end_ns;
+    if (!open_span(&span, line, &plan->test_lines.placement))
+        return;
+    cvbs_waveforms_line(&plan->test_lines, line->thread, name,
+                        screen_x(line, span.gate.opening.first), span.gate.count, span.planes);
+    add_span(line, &span, &plan->test_line_mixdown);
+}
+
+static void add_data(struct line *line, const struct payload *payload)
+{
+    const struct plan *const plan = line->plan;
+    const struct service_line service = plan->vbi.lines[line->index];
+    if (service.service == SERVICE_TEST_LINE)
+        add_test_line(line, (enum test_line_name)service.item);
+    const struct stretch data =
+        cvbs_vbi_draw(&plan->vbi, payload, line->index, &line->time, line->work->content);
+    for (int i = 0; data.count && i < plan->channels.count; i++)
+        if (carries_data(&plan->channels.list[i]) && is_rendered(plan, i))
+            plan->dsp.add(line->work->channels[i] + data.first, line->work->content + data.first,
+                          data.count);
+}
+
 int cvbs_render_line(const struct frame *frame, int thread, int index, int64_t first_sample,
                      int64_t end_sample, void *dst)
 {
     const struct plan *const plan = frame->plan;
-    const struct line line = {
+    struct line line = {
         .plan = plan,
         .work = &plan->work[thread],
         .thread = thread,
@@ -108,17 +135,24 @@ int cvbs_render_line(const struct frame *frame, int thread, int index, int64_t f
     if (from >= to)
         return 0;
 
-    const int16_t *outputs[CVBS_MAX_CHANNELS];
+    const bool may_have_data = plan->vbi.lines[index].service || frame->payload->custom_lines;
+    if (may_have_data && cvbs_vbi_blanks_line(&plan->vbi, frame->payload, index))
+        line.layout.unblanked = false;
+    const int16_t *outputs[CVBS_MAX_CHANNELS] = {NULL};
     for (int i = 0; i < plan->channels.count; i++) {
         if (is_rendered(plan, i))
-            cvbs_sync_draw(&plan->sync, &plan->channels.list[i], index, &line.time,
-                           line.work->channels[i]);
+            cvbs_sync_draw(&plan->sync, &plan->channels.list[i], index, line.layout.unblanked,
+                           &line.time, line.work->channels[i]);
         outputs[i] = line.work->channels[plan->first_of_kind[i]];
     }
     if (plan->channels.any_chroma && line.layout.burst[frame->number % 2])
         add_burst(&line);
     if (line.layout.unblanked)
         add_picture(&line, &frame->scene->fields[line.layout.field]);
+    if (may_have_data)
+        add_data(&line, frame->payload);
+    if (plan->rf.system)
+        cvbs_rf_modulate(&plan->rf, &line.work->rf, frame->sound, &line.time, outputs[0], outputs);
     return cvbs_dac_write(&plan->dac, &line.work->dac,
                           (char *)dst + (size_t)(from - skipped) * plan->dac.sample_size, outputs,
                           line.time.first_sample, from, to);

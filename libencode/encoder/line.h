@@ -7,6 +7,8 @@
 struct frame {
     const struct plan *plan;
     const struct scene *scene;
+    const struct payload *payload;
+    const struct sound *sound;
     int64_t number;
 };
 

@@ -109,10 +109,12 @@ static void describe_screen(struct plan *plan)
 
 static bool allocate_work(const struct plan *plan, struct line_work *work)
 {
-    int16_t **rows[2 * CVBS_MAX_CHANNELS + 5] = {&work->content, &work->mixdown.luma,
-                                                 &work->mixdown.chroma[0], &work->mixdown.chroma[1],
-                                                 &work->dac.corrected};
-    size_t count = 5;
+    int16_t **rows[2 * CVBS_MAX_CHANNELS + 10] = {
+        &work->content,           &work->mixdown.luma,  &work->mixdown.chroma[0],
+        &work->mixdown.chroma[1], &work->dac.corrected, &work->rf.envelope,
+        &work->rf.vision[0],      &work->rf.vision[1],  &work->rf.sound[0],
+        &work->rf.sound[1]};
+    size_t count = plan->rf.system ? 10 : 5;
     for (int i = 0; i < plan->channels.count; i++)
         rows[count++] = &work->channels[i];
     for (int i = 0; i < plan->dac.channel_count; i++)
@@ -122,7 +124,8 @@ static bool allocate_work(const struct plan *plan, struct line_work *work)
     work->memory = cvbs_alloc(count * words, sizeof *work->memory);
     for (size_t i = 0; work->memory && i < count; i++)
         *rows[i] = work->memory + i * words + plan->sync.margin;
-    return work->memory != NULL;
+    work->rf.taps = cvbs_alloc((size_t)plan->rf.filter.taps, sizeof *work->rf.taps);
+    return work->memory && work->rf.taps;
 }
 
 /* The levels against which patterns are drawn: those of the first channel that has luma. */
@@ -134,10 +137,28 @@ static const struct video_levels *picture_levels(const struct plan *plan)
     return &cvbs_component_levels;
 }
 
+/* Insertion test lines measure the path beyond the encoder, so no control or filter touches them.
+ */
+static bool plan_test_lines(struct plan *plan)
+{
+    struct settings neutral;
+    cvbs_options_read(NULL, &neutral);
+    neutral.colour.saturation = !plan->settings.monochrome;
+    const struct affine to_rgb = cvbs_own_rows_to_rgb(plan->screen.matrix);
+    struct channel_set without_setup = plan->channels;
+    for (int i = 0; i < without_setup.count; i++)
+        without_setup.list[i].levels.black_volts = 0;
+    cvbs_mixdown_plan(&plan->test_line_mixdown, &to_rgb, &neutral.colour, plan->screen.matrix,
+                      &without_setup);
+    return cvbs_waveforms_plan(&plan->test_lines, plan->vbi.test_lines, &plan->dsp, &plan->raster,
+                               &plan->timebase, &plan->screen, &neutral.picture,
+                               &cvbs_component_levels);
+}
+
 static bool plan_tables(struct plan *plan)
 {
     const struct settings *const settings = &plan->settings;
-    const int context = plan->dac.corrects_sinc ? SINC_CORRECTION_TAPS : 0;
+    const int context = plan->dac.corrects_sinc ? SINC_CORRECTION_TAPS : plan->rf.filter.reach;
     if (!cvbs_sync_plan(&plan->sync, &plan->dsp, &plan->raster, &plan->timebase, settings, context))
         return false;
     if (plan->channels.any_chroma &&
@@ -146,6 +167,8 @@ static bool plan_tables(struct plan *plan)
     if (settings->pattern &&
         !cvbs_pattern_source_plan(&plan->pattern, &plan->dsp, &plan->raster, &plan->timebase,
                                   &plan->screen, settings, picture_levels(plan)))
+        return false;
+    if (plan->vbi.test_lines && !plan_test_lines(plan))
         return false;
     plan->work = cvbs_alloc((size_t)plan->screen.threads, sizeof *plan->work);
     for (int i = 0; plan->work && i < plan->screen.threads; i++)
@@ -160,7 +183,15 @@ static cvbs_status plan_output(struct plan *plan, cvbs_error *error)
     const struct signal_band band = {
         0.4 * plan->screen.clock_hz / rate_hz,
         plan->channels.any_chroma ? plan->screen.subcarrier_hz / rate_hz : 0};
-    return cvbs_dac_plan(&plan->dac, &plan->dsp, &plan->settings.dac, &plan->channels, band, error);
+    if (!plan->settings.rf.system)
+        return cvbs_dac_plan(&plan->dac, &plan->dsp, &plan->settings.dac, &plan->channels, band,
+                             error);
+    const struct channel_set iq = cvbs_rf_channels();
+    const cvbs_status status = cvbs_rf_plan(&plan->rf, &plan->dsp, &plan->raster, &plan->timebase,
+                                            &plan->channels, &plan->settings, error);
+    return status < 0
+               ? status
+               : cvbs_dac_plan(&plan->dac, &plan->dsp, &plan->settings.dac, &iq, band, error);
 }
 
 /* The frames after which everything in the signal repeats, but for where the samples fall. */
@@ -186,7 +217,9 @@ static void describe_stream(struct plan *plan)
     cvbs_stream_info *const info = &plan->info;
     info->standard = raster->standard.choice.name;
     info->signal = cvbs_signal_choice(plan->channels.signal)->name;
-    info->rf = "off";
+    info->rf = cvbs_rf_choice((size_t)plan->settings.rf.system)->name;
+    info->rf_offset_hz = (double)plan->rf.offset_hz;
+    info->threads = plan->screen.threads;
     info->rate_hz = plan->timebase.rate_hz;
     info->frame_rate_hz = raster->frame_rate_hz;
     info->subcarrier_hz =
@@ -196,13 +229,16 @@ static void describe_stream(struct plan *plan)
     info->interlaced = raster->scan.interlaced;
     info->sequence_frames = plan->channels.any_chroma ? plan->chroma.sequence_frames : 1;
     info->loop_frames =
-        cvbs_frames_until_whole(plan->timebase.part, info->lines, repeat_frames(plan));
+        cvbs_frames_until_whole(plan->timebase.part, info->lines,
+                                cvbs_rf_loop_frames(&plan->rf, info->lines, repeat_frames(plan)));
     info->max_frame_samples = (size_t)longest_frame(plan);
     info->first_frame = plan->settings.start;
     info->sample_phase = cvbs_line_time(&plan->timebase, info->first_frame * info->lines).lead;
     info->frame_limit = plan->needs_pictures ? plan->settings.frames : cvbs_plan_still_frames(plan);
-    for (int i = 0; i < plan->channels.count; i++)
-        info->channel_names[i] = cvbs_channel_name(plan->channels.list[i].name);
+    for (int i = 0; i < plan->dac.channel_count; i++)
+        info->channel_names[i] = !plan->rf.system ? cvbs_channel_name(plan->channels.list[i].name)
+                                 : i              ? "q"
+                                                  : "i";
     info->sync_volts = plan->channels.in_ire ? raster->standard.levels->sync_volts
                                              : cvbs_component_levels.sync_volts;
     info->black_volts = levels->black_volts;
@@ -226,6 +262,9 @@ static cvbs_status build(struct plan *plan, const cvbs_options *options, struct 
         plan->settings.colour.saturation = 0;
     describe_screen(plan);
     status = plan_output(plan, error);
+    if (status == CVBS_OK)
+        status = cvbs_vbi_plan(&plan->vbi, &plan->dsp, &plan->raster, &plan->timebase,
+                               &plan->channels, &plan->settings.vbi, warnings, error);
     if (status < 0)
         return status;
     if (!plan_tables(plan))
@@ -252,10 +291,15 @@ void cvbs_plan_close(struct plan *plan)
 {
     if (!plan)
         return;
-    for (int i = 0; plan->work && i < plan->screen.threads; i++)
+    for (int i = 0; plan->work && i < plan->screen.threads; i++) {
         free(plan->work[i].memory);
+        free(plan->work[i].rf.taps);
+    }
     free(plan->work);
     cvbs_dac_free(&plan->dac);
+    cvbs_rf_free(&plan->rf);
+    cvbs_waveforms_free(&plan->test_lines);
+    cvbs_vbi_free(&plan->vbi);
     cvbs_pattern_source_free(&plan->pattern);
     cvbs_chroma_free(&plan->chroma);
     cvbs_sync_free(&plan->sync);

@@ -6,7 +6,9 @@
 #include "encoder/mixdown.h"
 #include "encoder/pattern_source.h"
 #include "output/dac.h"
+#include "output/rf.h"
 #include "signal/sync.h"
+#include "signal/vbi/payload.h"
 
 /* One thread's rows. Each is a line long, with the sync generator's margin on both sides. */
 struct line_work {
@@ -14,6 +16,7 @@ struct line_work {
     int16_t *channels[CVBS_MAX_CHANNELS];
     int16_t *content; /* something about to be added to a channel */
     struct mixdown_work mixdown;
+    struct rf_work rf;
     struct dac_work dac;
 };
 
@@ -33,6 +36,10 @@ struct plan {
     struct sync_generator sync;
     struct chroma_generator chroma;
     struct pattern_source pattern;
+    struct vbi_plan vbi;
+    struct waveforms test_lines;
+    struct mixdown test_line_mixdown;
+    struct rf rf;
     struct dac dac;
     struct line_work *work;
 };

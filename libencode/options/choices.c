@@ -127,6 +127,12 @@ const cvbs_choice cvbs_deflicker_choices[] = {
     {"6", "adaptive, strongest: thin lines as with 1:2:1, other detail untouched", "adaptive"},
     END};
 
+const cvbs_choice cvbs_source_captions_choices[] = {
+    {"auto", "on 525 lines, once the source has any", NULL},
+    {"on", "always, and on 625 lines too", NULL},
+    {"off", "never", NULL},
+    END};
+
 const cvbs_choice cvbs_chip_choices[] = {
     {"none", "the standard's own waveform", NULL},
     {"ch7003", "NTSC and PAL in 25 fixed display modes, 9-bit DACs", NULL},

@@ -13,6 +13,6 @@ extern const cvbs_choice cvbs_fit_choices[], cvbs_aspect_choices[], cvbs_scaler_
 extern const cvbs_choice cvbs_rotate_choices[], cvbs_deinterlace_choices[];
 extern const cvbs_choice cvbs_field_order_choices[], cvbs_matrix_choices[], cvbs_range_choices[];
 extern const cvbs_choice cvbs_fields_choices[], cvbs_siting_choices[], cvbs_deflicker_choices[];
-extern const cvbs_choice cvbs_chip_choices[], cvbs_cpu_choices[];
+extern const cvbs_choice cvbs_source_captions_choices[], cvbs_chip_choices[], cvbs_cpu_choices[];
 
 #endif

@@ -172,7 +172,7 @@ void cvbs_options_read(const cvbs_options *options, struct settings *settings)
     memset(settings, 0, sizeof *settings);
     for (size_t i = 0; i < cvbs_option_count; i++) {
         const struct option *const row = &cvbs_option_table[i];
-        const char *const text = options->entries[i].text;
+        const char *const text = options ? options->entries[i].text : NULL;
         if (row->info.type == CVBS_OPTION_FILE)
             *(struct file_contents *)((char *)settings + row->offset) =
                 cvbs_options_file(options, row->info.name);

@@ -5,7 +5,7 @@
 #include "base/rational.h"
 #include "base/settings.h"
 #include "base/text.h"
-#include "signal/channels.h"
+#include "signal/vbi/services.h"
 
 #include <string.h>
 
@@ -19,6 +19,31 @@ cvbs_status cvbs_check_rate(const char *text, void *member, cvbs_error *error)
     cvbs_rational rate_hz;
     *(const char **)member = is_auto ? NULL : text;
     return is_auto ? CVBS_OK : cvbs_parse_rate(text, any_subcarrier_hz, &rate_hz, error);
+}
+
+cvbs_status cvbs_check_timecode(const char *text, void *member, cvbs_error *error)
+{
+    const char *cursor = text;
+    struct timecode timecode;
+    *(const char **)member = text;
+    if (cvbs_same_name(text, "source") || (cvbs_timecode_read(&cursor, &timecode) && !*cursor))
+        return CVBS_OK;
+    return cvbs_fail(
+        error, CVBS_ERROR_OPTION,
+        "timecode '%.40s' is not valid; write 10:00:00:00, 10:00:00;00 for drop-frame, or source",
+        text);
+}
+
+cvbs_status cvbs_check_lines(const char *text, void *member, cvbs_error *error)
+{
+    bool chosen[LINE_LIST_SIZE];
+    *(const char **)member = text;
+    if (cvbs_read_line_list(text, chosen))
+        return CVBS_OK;
+    return cvbs_fail(
+        error, CVBS_ERROR_OPTION,
+        "'%.40s' is not a list of lines; write numbers or ranges from 1 to 625, as in 7-16+320-329",
+        text);
 }
 
 /* Reads digits, up to the largest side of a picture. */

@@ -7,6 +7,10 @@
 /* Keeps the text, or NULL for "auto", since "4fsc" has no value until the standard is known. */
 cvbs_status cvbs_check_rate(const char *text, void *member, cvbs_error *error);
 
+/* These keep the text too. */
+cvbs_status cvbs_check_timecode(const char *text, void *member, cvbs_error *error);
+cvbs_status cvbs_check_lines(const char *text, void *member, cvbs_error *error);
+
 cvbs_status cvbs_parse_modeline(const char *text, void *member, cvbs_error *error);
 cvbs_status cvbs_parse_channels(const char *text, void *member, cvbs_error *error);
 cvbs_status cvbs_parse_size(const char *text, void *member, cvbs_error *error);

@@ -3,9 +3,11 @@
 #include "base/memory.h"
 #include "options/choices.h"
 #include "options/syntax.h"
+#include "output/rf_systems.h"
 #include "signal/channels.h"
 #include "signal/patterns.h"
 #include "signal/standards.h"
+#include "signal/vbi/flags.h"
 
 /* clang-format off */
 
@@ -131,6 +133,29 @@ const struct option cvbs_option_table[] = {
     {NUMBER("full_scale", "auto", "the DAC's swing from lowest to highest code, in place of levels: gives true volts, clipping what does not fit", dac.full_scale_volts, FIXED),
      RANGE(0.1, 10, "V"), .choices = cvbs_auto_choices},
     {CONTENTS("ladder", "file of a resistor ladder's measured volts, one line for each code, in place of levels and bits", dac.ladder, 4 * MEBIBYTE)},
+#undef GROUP
+
+#define GROUP "RF"
+    {CHOICE("rf", "off", "broadcast system, for complex IQ in place of baseband", rf.system, FIXED), .choice_at = cvbs_rf_choice},
+    {INTEGER("rf_offset", "0", "where the vision carrier lies, away from an SDR's spike at 0 Hz", rf.offset_hz, FIXED), RANGE(-125e6, 125e6, "Hz")},
+    {SWITCH("rf_filter", "on", "the vestigial-sideband filter; off sends both sidebands", rf.filter, FIXED)},
+    {SWITCH("rf_sound", "on", "the FM sound carrier", rf.sound, FIXED)},
+#undef GROUP
+
+#define GROUP "Vertical-interval data"
+    {CONTENTS("captions", "SCC file of closed captions for field 1 (CC1, CC2)", vbi.captions[0], 16 * MEBIBYTE)},
+    {CONTENTS("captions2", "SCC file of closed captions for field 2 (CC3, CC4)", vbi.captions[1], 16 * MEBIBYTE)},
+    {CHOICE("source_captions", "auto", "pass on the source's A/53 captions", vbi.source_captions, FIXED), .choices = cvbs_source_captions_choices},
+    {TEXT("timecode", "", "send VITC from HH:MM:SS:FF (';' before FF for drop-frame), or from the source's: source", vbi.timecode, FIXED),
+     .parse = cvbs_check_timecode},
+    {TEXT("vitc_lines", "", "lines for VITC, in place of 14+16+277+279 or 19+21+332+334", vbi.vitc_lines, FIXED), .parse = cvbs_check_lines},
+    {CHOICE("wss", "off", "wide-screen signalling, on 625 lines", vbi.wss, LIVE), .choices = cvbs_wss_choices},
+    {CHOICE("cgms", "off", "CGMS-A copy signalling, with the aspect", vbi.cgms, LIVE), .choices = cvbs_cgms_choices},
+    {CONTENTS("teletext", "file of 42-byte teletext packets (.t42), sent in a loop", vbi.teletext, 16 * MEBIBYTE)},
+    {SWITCH("teletext_feed", "off", "take teletext packets from the client while encoding, as the command does for a pipe", vbi.teletext_feed, FIXED)},
+    {TEXT("teletext_lines", "", "lines for teletext, in place of those free among 7-22+320-335", vbi.teletext_lines, FIXED), .parse = cvbs_check_lines},
+    {SWITCH("vits", "off", "insertion test lines: NTC-7 on 525 lines; ITU lines 17, 18, 330 and 331 on 625", vbi.vits, LIVE)},
+    {SWITCH("pseudo_sync", "off", "pseudo-sync and AGC pulses for testing capture gear; not the licensed Macrovision process", vbi.pseudo_sync, LIVE)},
 #undef GROUP
 
 #define GROUP "Chip"

@@ -71,8 +71,6 @@ bool cvbs_cadence_add(struct cadence *cadence, const cvbs_picture *picture, bool
         return false;
     cadence->next.showing = cvbs_timeline_place(
         &cadence->timeline, picture, cadence->field_s * cadence->fields_per_frame, warnings);
-    if (dropped && picture->release)
-        picture->release(picture->opaque);
     advance_if_due(cadence);
     return true;
 }

@@ -41,6 +41,14 @@ struct raster {
     struct raster_line *lines; /* line 1 is at index 0 */
 };
 
+/* Whether the line at `index` has plain line sync, and none of the screen's rows. */
+static inline bool is_spare_line(const struct raster *raster, int index)
+{
+    const struct raster_line *const line = &raster->lines[index];
+    const uint8_t plain = raster->lines[raster->scan.fields[0].top_line - 1].shape;
+    return line->shape == plain && (!line->unblanked || line->row < 0);
+}
+
 /* Returns CVBS_OK, CVBS_ERROR_OPTION or CVBS_ERROR_MEMORY. Whichever it is, free `lines`. */
 cvbs_status cvbs_raster_plan(struct raster *raster, const struct settings *settings,
                              cvbs_error *error);

@@ -1,17 +1,9 @@
 #include "signal/sync.h"
 
+#include "signal/pen.h"
 #include "signal/volts.h"
 
 #include <stdlib.h>
-
-/* Draws from left to right. Each stroke may run on past its end, and the next paints over that. */
-struct pen {
-    const struct sync_generator *sync;
-    const struct line_time *time;
-    int16_t *line;
-    int position, end; /* drawn up to, and to be drawn up to */
-    int16_t level;
-};
 
 bool cvbs_sync_plan(struct sync_generator *sync, const struct dsp *dsp, const struct raster *raster,
                     const struct timebase *timebase, const struct settings *settings, int context)
@@ -37,105 +29,80 @@ void cvbs_sync_free(struct sync_generator *sync)
     free(sync->blanking_edge.rising);
 }
 
-static void hold_until(struct pen *pen, int sample)
-{
-    if (sample > pen->position)
-        pen->sync->dsp->fill(pen->line + pen->position, pen->level,
-                             round_up_to_step(sample - pen->position));
-    pen->position = sample;
-}
-
-/* With no edge, the level changes between one sample and the next. */
-static void step_to(struct pen *pen, double time_ns, int16_t level, const struct edge *edge)
-{
-    if (level == pen->level)
-        return;
-    const double centre = sample_at(pen->sync->timebase, pen->time, time_ns);
-    const struct placed_edge placed =
-        edge ? place_edge(edge, centre)
-             : (struct placed_edge){.first = floor_sample(centre - 1e-6) + 1};
-    if (placed.first >= pen->end)
-        return;
-    if (placed.first + (edge ? edge->length : 0) > -pen->sync->context) {
-        hold_until(pen, placed.first);
-        if (edge) {
-            pen->sync->dsp->ramp(pen->line + placed.first, placed.rising, pen->level, level,
-                                 edge->words);
-            pen->position += edge->words;
-        }
-    }
-    pen->level = level;
-}
-
 static const struct sync_shape *shape_of(const struct raster *raster, int index)
 {
     const int lines = raster->scan.lines;
     return &raster->shapes[raster->lines[index < 0 ? lines - 1 : index == lines ? 0 : index].shape];
 }
 
-static void draw_setup(struct pen *pen, const struct raster_line *line, int16_t black)
+static void draw_setup(const struct sync_generator *sync, struct pen *pen,
+                       const struct raster_line *line, int16_t black)
 {
-    step_to(pen, line->picture_start_ns, black, &pen->sync->blanking_edge);
-    step_to(pen, line->picture_end_ns, 0, &pen->sync->blanking_edge);
+    cvbs_pen_step(pen, line->picture_start_ns, black, &sync->blanking_edge);
+    cvbs_pen_step(pen, line->picture_end_ns, 0, &sync->blanking_edge);
 }
 
 /* `levels` are for sync steps of -1, 0 and 1. The next line's pulse begins within this line. */
-static void draw_sync(struct pen *pen, int index, const int16_t levels[3], const struct edge *edge,
-                      int16_t black)
+static void draw_sync(const struct sync_generator *sync, struct pen *pen, int index,
+                      const int16_t levels[3], const struct edge *edge, int16_t black)
 {
-    const struct raster *const raster = pen->sync->raster;
+    const struct raster *const raster = sync->raster;
     const struct raster_line *const line = &raster->lines[index];
     const struct sync_shape *const before = shape_of(raster, index - 1);
-    bool setup_due = black && line->unblanked;
+    bool setup_due = black != 0;
     pen->level = levels[1 + before->steps[before->count - 1].level];
     for (int later = 0; later < 2; later++) {
         const struct sync_shape *const shape = shape_of(raster, index + later);
         for (int i = 0; i < shape->count; i++) {
             const double time_ns = shape->steps[i].time_ns + later * raster->line_ns;
             if (setup_due && time_ns > line->picture_end_ns) {
-                draw_setup(pen, line, black);
+                draw_setup(sync, pen, line, black);
                 setup_due = false;
             }
-            step_to(pen, time_ns, levels[1 + shape->steps[i].level], edge);
+            cvbs_pen_step(pen, time_ns, levels[1 + shape->steps[i].level], edge);
         }
     }
 }
 
-static void draw_logic(struct pen *pen, enum channel name, int index)
+static void draw_logic(const struct sync_generator *sync, struct pen *pen, enum channel name,
+                       int index)
 {
-    const struct raster *const raster = pen->sync->raster;
+    const struct raster *const raster = sync->raster;
     const struct raster_line *const line = &raster->lines[index];
     const bool positive = name == CHANNEL_HSYNC   ? raster->standard.modeline.h.positive
                           : name == CHANNEL_VSYNC ? raster->standard.modeline.v.positive
-                                                  : name == CHANNEL_DE || pen->sync->csync_positive;
+                                                  : name == CHANNEL_DE || sync->csync_positive;
     const int16_t idle = positive ? 0 : WORDS_PER_VOLT;
     const int16_t active = positive ? WORDS_PER_VOLT : 0;
     pen->level = idle;
     if (name == CHANNEL_CSYNC) {
-        draw_sync(pen, index, (const int16_t[]){active, idle, idle}, NULL, 0);
+        draw_sync(sync, pen, index, (const int16_t[]){active, idle, idle}, NULL, 0);
     } else if (name == CHANNEL_HSYNC) {
         pen->level = active;
-        step_to(pen, raster->timing.sync_ns, idle, NULL);
+        cvbs_pen_step(pen, raster->timing.sync_ns, idle, NULL);
     } else if (name == CHANNEL_VSYNC) {
         pen->level = (int16_t)(line->vsync[0] ? active : idle);
-        step_to(pen, raster->line_ns / 2, (int16_t)(line->vsync[1] ? active : idle), NULL);
+        cvbs_pen_step(pen, raster->line_ns / 2, (int16_t)(line->vsync[1] ? active : idle), NULL);
     } else if (line->unblanked) {
-        step_to(pen, line->picture_start_ns, active, NULL);
-        step_to(pen, line->picture_end_ns, idle, NULL);
+        cvbs_pen_step(pen, line->picture_start_ns, active, NULL);
+        cvbs_pen_step(pen, line->picture_end_ns, idle, NULL);
     }
 }
 
 void cvbs_sync_draw(const struct sync_generator *sync, const struct channel_plan *channel,
-                    int index, const struct line_time *time, int16_t *line)
+                    int index, bool with_setup, const struct line_time *time, int16_t *line)
 {
-    struct pen pen = {sync, time, NULL, -sync->context, time->count + sync->context, 0};
+    struct pen pen = {sync->dsp,      sync->timebase,
+                      time,           NULL,
+                      -sync->context, time->count + sync->context,
+                      -sync->context, 0};
     pen.line = line;
     if (channel->is_logic) {
-        draw_logic(&pen, channel->name, index);
+        draw_logic(sync, &pen, channel->name, index);
     } else if (channel->name != CHANNEL_C && channel->name != CHANNEL_NONE) {
         const int16_t tip = volts_word(channel->levels.sync_volts);
-        draw_sync(&pen, index, (const int16_t[]){tip, 0, (int16_t)-tip}, &sync->sync_edge,
-                  volts_word(channel->levels.black_volts));
+        draw_sync(sync, &pen, index, (const int16_t[]){tip, 0, (int16_t)-tip}, &sync->sync_edge,
+                  volts_word(with_setup ? channel->levels.black_volts : 0));
     }
-    hold_until(&pen, pen.end);
+    pen_hold_until(&pen, pen.end);
 }

@@ -23,6 +23,6 @@ void cvbs_sync_free(struct sync_generator *sync);
 
 /* Fills a channel's line, which is at `index` in the raster. */
 void cvbs_sync_draw(const struct sync_generator *sync, const struct channel_plan *channel,
-                    int index, const struct line_time *time, int16_t *line);
+                    int index, bool with_setup, const struct line_time *time, int16_t *line);
 
 #endif

@@ -49,6 +49,7 @@ static void make_gains(struct arguments *a, uint64_t *seed)
         a->modulator.quadrature[i] =
             (int16_t)(a->mixer.weights[1 + i] * random_real(seed, -0.5, 0.5));
     }
+    a->glider = cvbs_design_glider(random_real(seed, -0.5, 0.5), random_real(seed, 0, 20000));
     const int bits = random_between(seed, 1, 16);
     a->quantizer = (struct quantizer){
         .gain = a->mixer.weights[0],

@@ -25,6 +25,7 @@ struct arguments {
     struct mixer mixer;
     struct modulator modulator;
     struct quantizer quantizer;
+    struct glider glider;
     struct polyphase filter;
     int64_t position;
 };

@@ -24,6 +24,7 @@ CALL(weave_or_blend, dst, a->rows, a->vectors)
 CALL(resample, dst, a->rows[0], &a->filter, a->position, a->vectors)
 CALL(mix, dst, a->rows, &a->mixer, a->vectors)
 CALL(modulate, dst, a->rows, &a->modulator, a->vectors)
+CALL(glide, dst, dst + LONGEST, a->rows[0], &a->glider, a->vectors)
 CALL(ramp, dst, a->shape, a->values[0], a->values[1], a->vectors)
 CALL(gate, dst, a->shape, a->vectors)
 CALL(add, dst, a->rows[0], a->vectors)
@@ -49,11 +50,12 @@ static int run_count_outside(const struct dsp *dsp, int16_t *dst, const struct a
     }
 
 const struct kernel KERNELS[] = {
-    ENTRY(pick_bytes),  ENTRY(pick_words),  ENTRY(weigh_bytes),    ENTRY(weigh_words),
-    ENTRY(store_words), ENTRY(store_bytes), ENTRY(store_floats),   ENTRY(reverse),
-    ENTRY(transpose8),  ENTRY(calm_ridges), ENTRY(weave_or_blend), ENTRY(resample),
-    ENTRY(mix),         ENTRY(modulate),    ENTRY(ramp),           ENTRY(gate),
-    ENTRY(add),         ENTRY(fill),        ENTRY(quantize),       ENTRY(count_outside),
+    ENTRY(pick_bytes),    ENTRY(pick_words),  ENTRY(weigh_bytes),    ENTRY(weigh_words),
+    ENTRY(store_words),   ENTRY(store_bytes), ENTRY(store_floats),   ENTRY(reverse),
+    ENTRY(transpose8),    ENTRY(calm_ridges), ENTRY(weave_or_blend), ENTRY(resample),
+    ENTRY(mix),           ENTRY(modulate),    ENTRY(glide),          ENTRY(ramp),
+    ENTRY(gate),          ENTRY(add),         ENTRY(fill),           ENTRY(quantize),
+    ENTRY(count_outside),
 };
 
 const size_t KERNEL_COUNT = COUNT_OF(KERNELS);

@@ -1,0 +1,96 @@
+/* Sound and data on their way from the client to a frame. */
+#include <cvbs/ancillary.h>
+
+#include "base/rational.h"
+#include "encoder/state.h"
+
+#include <math.h>
+
+static int64_t next_frame(const cvbs_encoder *encoder)
+{
+    return encoder->frame + (encoder->state == IN_FRAME);
+}
+
+static int64_t sound_until(const cvbs_encoder *encoder, int64_t frame)
+{
+    const cvbs_rational rate = encoder->plan->raster.frame_rate_hz;
+    const struct division samples =
+        cvbs_multiply_divide(frame, CVBS_SOUND_RATE_HZ * rate.den, rate.num);
+    return samples.quotient + (samples.remainder != 0);
+}
+
+int64_t cvbs_encoder_sound_wanted(const cvbs_encoder *encoder)
+{
+    if (!encoder->plan->rf.has_sound)
+        return 0;
+    const int64_t wanted = sound_until(encoder, next_frame(encoder) + 1) - encoder->sound->taken;
+    return wanted > 0 ? wanted : 0;
+}
+
+size_t cvbs_encoder_send_sound(cvbs_encoder *encoder, const float *samples, size_t count)
+{
+    const int64_t wanted = cvbs_encoder_sound_wanted(encoder);
+    const size_t taken = (uint64_t)wanted < count ? (size_t)wanted : count;
+    if (taken)
+        cvbs_sound_take(encoder->sound, &encoder->plan->rf.sound_filter, samples, (int64_t)taken);
+    return taken;
+}
+
+int64_t cvbs_encoder_teletext_wanted(const cvbs_encoder *encoder)
+{
+    return cvbs_vbi_teletext_wanted(&encoder->vbi_inputs, &encoder->plan->vbi, next_frame(encoder));
+}
+
+size_t cvbs_encoder_send_teletext(cvbs_encoder *encoder, const uint8_t *packets, size_t count)
+{
+    return cvbs_vbi_take_teletext(&encoder->vbi_inputs, &encoder->plan->vbi, next_frame(encoder),
+                                  packets, count);
+}
+
+cvbs_status cvbs_encoder_set_line(cvbs_encoder *encoder, int line, const float *volts, size_t count,
+                                  double start_s, double rate_hz, cvbs_error *error)
+{
+    if (encoder->state == IN_FRAME)
+        return cvbs_fail(error, CVBS_ERROR_CALL,
+                         "cannot set a line in mid-frame; receive the rest of it first");
+    if (count && !volts)
+        return cvbs_fail(error, CVBS_ERROR_CALL,
+                         "the waveform is NULL; pass a count of 0 to clear a line");
+    return cvbs_vbi_set_line(&encoder->vbi_inputs, &encoder->plan->vbi, line, volts, count, start_s,
+                             rate_hz, error);
+}
+
+void cvbs_ancillary_take(cvbs_encoder *encoder, const cvbs_picture *picture)
+{
+    const struct timeline *const timeline = &encoder->cadence.timeline;
+    if (timeline->pictures == 1)
+        cvbs_vbi_take_timecode(&encoder->vbi_inputs, &encoder->plan->vbi, picture,
+                               1 / timeline->last.duration, &encoder->warnings);
+    if (encoder->plan->settings.vbi.source_captions == SOURCE_CAPTIONS_OFF)
+        return;
+    /* The first frame that begins no sooner than the picture, give or take rounding. */
+    const double frames =
+        timeline->last.start * cvbs_ratio_value(encoder->plan->raster.frame_rate_hz);
+    cvbs_captions_add(&encoder->vbi_inputs.captions, picture->captions, picture->captions_size,
+                      (int64_t)ceil(frames - 0.1251), next_frame(encoder) - encoder->held_frames,
+                      &encoder->warnings);
+}
+
+void cvbs_ancillary_begin_frame(cvbs_encoder *encoder)
+{
+    const struct plan *const plan = encoder->plan;
+    const struct placement *const placement = encoder->scene.fields[0].placement;
+    const bool letterboxed =
+        placement && placement->right - placement->left > 0.97 * plan->screen.width;
+    const double filled =
+        letterboxed ? (double)(placement->bottom - placement->top) / plan->screen.height : 1;
+    cvbs_vbi_fill_payload(&encoder->payload, &encoder->vbi_inputs, &plan->vbi, encoder->frame,
+                          encoder->is_held ? -1 : encoder->frame - encoder->held_frames,
+                          cvbs_wss_for(plan->screen.aspect, filled));
+    if (plan->rf.has_sound) {
+        cvbs_sound_take(encoder->sound, &plan->rf.sound_filter, NULL,
+                        cvbs_encoder_sound_wanted(encoder));
+        encoder->sound->taken =
+            sound_until(encoder, encoder->frame + 1); /* if the frame rate has changed */
+    }
+}

@@ -1,0 +1,39 @@
+/* The encoder behind the public handle. */
+#ifndef CVBS_ENCODER_STATE_H
+#define CVBS_ENCODER_STATE_H
+
+#include "encoder/scene.h"
+#include "encoder/threads.h"
+
+struct cvbs_encoder {
+    struct plan *plan;
+    struct plan *next_plan; /* takes over at the next frame */
+    cvbs_stream_info info;
+    cvbs_progress progress;
+    struct warnings warnings;
+    struct cadence cadence;
+    struct scene scene;
+    struct team team;
+    struct vbi_inputs vbi_inputs;
+    struct payload payload;
+    struct sound *sound; /* NULL until a plan has a sound carrier */
+
+    int64_t frame; /* being rendered, or next to be */
+    enum {
+        BETWEEN_FRAMES,
+        PICKED, /* the cadence has moved on, but setting the scene failed and may be tried again */
+        IN_FRAME,
+    } state;
+    int64_t position, frame_end; /* sample numbers */
+    int64_t holds;               /* frames to run on for */
+    int64_t held_frames;         /* that have been, and so took no time from the source */
+    bool is_held;                /* the current frame */
+};
+
+/* Takes the captions and timecode of the picture that the cadence has just been given. */
+void cvbs_ancillary_take(cvbs_encoder *encoder, const cvbs_picture *picture);
+
+/* Settles the data and sound of the frame whose scene has just been set. */
+void cvbs_ancillary_begin_frame(cvbs_encoder *encoder);
+
+#endif

@@ -1,0 +1,197 @@
+#include "output/rf.h"
+
+#include "base/error.h"
+#include "base/number.h"
+#include "base/rational.h"
+#include "signal/volts.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The peaks of 100% bars would pass through zero carrier, which makes a set's sound buzz. */
+static const double LEAST_ENVELOPE = 0.01;
+static const double FILTER_OVERSHOOT = 1.1; /* of the sync tip */
+static const double SOUND_HALF_WIDTH_HZ = 150e3;
+
+static cvbs_status check_options(const struct rf_system *system, const struct raster *raster,
+                                 const struct channel_set *channels,
+                                 const struct settings *settings, cvbs_error *error)
+{
+    const struct dac_settings *const dac = &settings->dac;
+    if (channels->count != 1 || channels->list[0].name != CHANNEL_CVBS)
+        return cvbs_fail(
+            error, CVBS_ERROR_OPTION,
+            "rf carries composite alone; use an SD standard such as ntsc or pal, with signal cvbs");
+    if (cvbs_ratio_value(raster->standard.colour->subcarrier_hz) > system->upper_sideband_hz &&
+        !settings->monochrome)
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "the colour of %s does not fit below the sound of system %s; use rf b, g, "
+                         "d, k or i, or "
+                         "standard ntsc, pal-m or pal-nc",
+                         raster->standard.choice.name, system->choice.name);
+    if (dac->levels == LEVELS_DIGITAL || !isnan(dac->full_scale_volts) || dac->ladder.name ||
+        dac->sinc_correction)
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "levels digital, full_scale, ladder and sinc_correction are for baseband; "
+                         "leave them out with rf");
+    return CVBS_OK;
+}
+
+static cvbs_status check_rate(const struct rf *rf, double rate_hz, cvbs_error *error)
+{
+    const struct rf_system *const system = rf->system;
+    const double top_hz =
+        rf->has_sound ? (double)system->sound_hz + SOUND_HALF_WIDTH_HZ : system->upper_sideband_hz;
+    const double bottom_hz = -system->vestige_hz - 0.5e6;
+    const double lowest_hz =
+        2 * fmax(top_hz + (double)rf->offset_hz, -bottom_hz - (double)rf->offset_hz);
+    if (rate_hz >= lowest_hz)
+        return CVBS_OK;
+    return cvbs_fail(error, CVBS_ERROR_OPTION,
+                     "a rate of %s Hz is too low for the %s of system %s%s; use at least %sM",
+                     cvbs_number_text(rate_hz).text, rf->has_sound ? "sound carrier" : "sidebands",
+                     system->choice.name, rf->offset_hz ? " at this rf_offset" : "",
+                     cvbs_number_text(ceil(lowest_hz / 1e4) / 100).text);
+}
+
+static void plan_sound(struct rf *rf, const struct raster *raster, const struct timebase *timebase,
+                       double amplitude)
+{
+    cvbs_sound_filter_design(&rf->sound_filter, rf->system->deviation_hz, rf->system->emphasis_s);
+    rf->sound_carrier =
+        cvbs_oscillator((cvbs_rational){rf->system->sound_hz + rf->offset_hz, 1}, raster, timebase);
+    rf->sound_glider = cvbs_design_glider(rf->sound_carrier.turns_per_sample, amplitude);
+    rf->fine_samples_per_line =
+        cvbs_ratio_over((cvbs_rational){FINE_SOUND_RATE_HZ, 1}, raster->line_rate_hz);
+    rf->fine_samples_per_sample = FINE_SOUND_RATE_HZ / cvbs_ratio_value(timebase->rate_hz);
+}
+
+cvbs_status cvbs_rf_plan(struct rf *rf, const struct dsp *dsp, const struct raster *raster,
+                         const struct timebase *timebase, const struct channel_set *channels,
+                         const struct settings *settings, cvbs_error *error)
+{
+    const struct rf_system *const system = cvbs_rf_system_at((size_t)settings->rf.system);
+    const double rate_hz = cvbs_ratio_value(timebase->rate_hz);
+    rf->system = system;
+    rf->dsp = dsp;
+    rf->offset_hz = settings->rf.offset_hz;
+    rf->has_sound = settings->rf.sound;
+    if (check_options(system, raster, channels, settings, error) < 0 ||
+        check_rate(rf, rate_hz, error) < 0)
+        return CVBS_ERROR_OPTION;
+
+    const struct video_levels *const levels = raster->standard.levels;
+    const double sound_level = rf->has_sound ? 1 / sqrt(system->vision_to_sound_power) : 0;
+    const double sync_tip = WORDS_PER_VOLT / (FILTER_OVERSHOOT + sound_level);
+    const double per_volt =
+        -sync_tip * (1 - system->white_level) / (levels->white_volts - levels->sync_volts);
+    rf->envelope = cvbs_design_mixer((const double[]){per_volt / WORDS_PER_VOLT, 0, 0},
+                                     sync_tip - per_volt * levels->sync_volts);
+    rf->envelope.lowest = nearest_word(LEAST_ENVELOPE * sync_tip);
+    rf->envelope.highest = nearest_word(sync_tip);
+    if (rf->has_sound)
+        plan_sound(rf, raster, timebase, sound_level * sync_tip);
+    if ((settings->rf.filter &&
+         !cvbs_sideband_design(&rf->filter, system, rate_hz, (double)rf->offset_hz)) ||
+        (rf->offset_hz &&
+         !cvbs_carrier_plan(&rf->offset, (cvbs_rational){rf->offset_hz, 1}, 0, raster, timebase)))
+        return cvbs_fail_memory(error);
+    return CVBS_OK;
+}
+
+void cvbs_rf_free(struct rf *rf)
+{
+    free(rf->filter.in_phase);
+    free(rf->offset.sine);
+}
+
+struct channel_set cvbs_rf_channels(void)
+{
+    const struct channel_plan part = {.name = CHANNEL_NONE, .lowest_volts = -1, .highest_volts = 1};
+    return (struct channel_set){.count = 2, .list = {part, part}};
+}
+
+int64_t cvbs_rf_loop_frames(const struct rf *rf, int lines, int64_t frames)
+{
+    if (rf->has_sound)
+        frames = cvbs_frames_until_whole(rf->sound_carrier.turns_per_line, lines, frames);
+    return rf->offset_hz
+               ? cvbs_frames_until_whole(rf->offset.oscillator.turns_per_line, lines, frames)
+               : frames;
+}
+
+/* The sound's phase is found once for each DSP_STEP of samples, and glides in between. */
+static void make_sound(const struct rf *rf, const struct rf_work *work, const struct sound *sound,
+                       const struct line_time *time, int n)
+{
+    const struct division start = cvbs_multiply_divide(time->number, rf->fine_samples_per_line.num,
+                                                       rf->fine_samples_per_line.den);
+    const double first = (double)start.remainder / (double)rf->fine_samples_per_line.den +
+                         time->lead * rf->fine_samples_per_sample;
+    const uint32_t carrier_step =
+        (uint32_t)(int64_t)(rf->sound_carrier.turns_per_sample * DSP_STEP * 4294967296.0);
+    uint32_t carrier =
+        (uint32_t)(int64_t)(cvbs_oscillator_phase(&rf->sound_carrier, time) * 4294967296.0);
+    int16_t *const glides = work->vision[0]; /* not yet in use */
+    uint32_t phase = 0;
+    for (int block = 0; block <= n / DSP_STEP; block++, carrier += carrier_step) {
+        const double place = first + block * DSP_STEP * rf->fine_samples_per_sample;
+        const uint32_t next =
+            cvbs_sound_phase(sound, start.quotient + (int)place, place - (int)place);
+        glides[2 * block] = (int16_t)((carrier + next) >> 16);
+        glides[2 * block - 1] = (int16_t)((next - phase) >> 16);
+        phase = next;
+    }
+    rf->dsp->glide(work->sound[0], work->sound[1], glides, &rf->sound_glider, n);
+}
+
+/* Multiplies I + jQ by the offset's phasor, and adds the sound. Each result replaces its sound. */
+static void shift_and_add(const struct rf *rf, const struct rf_work *work,
+                          const int16_t *const vision[2], const struct line_time *time, int n)
+{
+    const struct phasor phase = cvbs_carrier_phase(&rf->offset, time, 0);
+    const int16_t c = nearest_word(WEIGHT_ONE * phase.cosine);
+    const int16_t s = nearest_word(WEIGHT_ONE * phase.sine);
+    const int16_t minus_c = (int16_t)-c;
+    const int16_t minus_s = (int16_t)-s;
+    const int16_t sound = rf->has_sound ? WEIGHT_ONE : 0;
+    const struct modulator parts[2] = {
+        {sound, {minus_s, minus_c}, {c, minus_s}, WEIGHT_ONE / 2, WEIGHT_BITS},
+        {sound, {c, minus_s}, {s, c}, WEIGHT_ONE / 2, WEIGHT_BITS},
+    };
+    for (int i = 0; i < 2; i++) {
+        const int16_t *const rows[5] = {work->sound[i], vision[0], vision[1], rf->offset.sine,
+                                        rf->offset.cosine};
+        rf->dsp->modulate(work->sound[i], rows, &parts[i], n);
+    }
+}
+
+void cvbs_rf_modulate(const struct rf *rf, const struct rf_work *work, const struct sound *sound,
+                      const struct line_time *time, const int16_t *composite, const int16_t *iq[2])
+{
+    const struct dsp *const dsp = rf->dsp;
+    const struct sideband_filter *const filter = &rf->filter;
+    const int n = round_up_to_step(time->count);
+    const int margin = round_up_to_step(filter->reach + 1);
+    if (rf->has_sound)
+        make_sound(rf, work, sound, time, n);
+    composite -= margin;
+    dsp->mix(work->envelope - margin, (const int16_t *[]){composite, composite, composite},
+             &rf->envelope, n + 2 * margin);
+
+    iq[0] = filter->taps ? work->vision[0] : work->envelope;
+    iq[1] = work->vision[1]; /* zeros, without the filter */
+    for (int tap = 0; tap < filter->taps; tap++)
+        work->taps[tap] = work->envelope + tap - filter->reach;
+    if (filter->taps) {
+        dsp->weigh_words(work->vision[0], work->taps, filter->in_phase, filter->taps, n);
+        dsp->weigh_words(work->vision[1], work->taps, filter->quadrature, filter->taps, n);
+    }
+    if (rf->offset_hz)
+        shift_and_add(rf, work, iq, time, n);
+    for (int i = 0; i < 2 && (rf->offset_hz || rf->has_sound); i++) {
+        if (!rf->offset_hz)
+            dsp->add(work->sound[i], iq[i], n);
+        iq[i] = work->sound[i];
+    }
+}

@@ -1,0 +1,52 @@
+/* From composite to the I and Q of a television channel: negative AM with a vestigial sideband, and
+ * an FM sound carrier. */
+#ifndef CVBS_OUTPUT_RF_H
+#define CVBS_OUTPUT_RF_H
+
+#include "dsp/dsp.h"
+#include "output/sideband.h"
+#include "output/sound.h"
+#include "signal/carrier.h"
+#include "signal/channels.h"
+
+struct rf {
+    const struct rf_system *system; /* NULL if there is no RF */
+    const struct dsp *dsp;
+    struct mixer envelope;
+    struct sideband_filter filter; /* has no taps if it is switched off */
+
+    int64_t offset_hz;
+    struct carrier offset;
+
+    bool has_sound;
+    struct sound_filter sound_filter;
+    struct oscillator sound_carrier;
+    struct glider sound_glider;
+    cvbs_rational fine_samples_per_line;
+    double fine_samples_per_sample;
+};
+
+/* One thread's rows, each a line long with margins; and room for a pointer for each tap. */
+struct rf_work {
+    int16_t *envelope, *vision[2], *sound[2];
+    const int16_t **taps;
+};
+
+/* Returns CVBS_OK, CVBS_ERROR_OPTION or CVBS_ERROR_MEMORY. Either way, release with cvbs_rf_free().
+ */
+cvbs_status cvbs_rf_plan(struct rf *rf, const struct dsp *dsp, const struct raster *raster,
+                         const struct timebase *timebase, const struct channel_set *channels,
+                         const struct settings *settings, cvbs_error *error);
+void cvbs_rf_free(struct rf *rf);
+
+/* I and Q as the DAC sees them, from -1 V to 1 V. */
+struct channel_set cvbs_rf_channels(void);
+
+/* The fewest frames, a multiple of `frames`, after which the silent carriers repeat; or 0. */
+int64_t cvbs_rf_loop_frames(const struct rf *rf, int lines, int64_t frames);
+
+/* Sets iq[0] and iq[1] to rows of `work`. */
+void cvbs_rf_modulate(const struct rf *rf, const struct rf_work *work, const struct sound *sound,
+                      const struct line_time *time, const int16_t *composite, const int16_t *iq[2]);
+
+#endif

@@ -1,0 +1,21 @@
+/* The broadcast systems, as data. */
+#ifndef CVBS_OUTPUT_RF_SYSTEMS_H
+#define CVBS_OUTPUT_RF_SYSTEMS_H
+
+#include <cvbs/options.h>
+
+/* Frequencies are from the vision carrier. */
+struct rf_system {
+    cvbs_choice choice;
+    double upper_sideband_hz, vestige_hz;
+    double white_level; /* of the sync tip's amplitude */
+    int64_t sound_hz;
+    double deviation_hz, emphasis_s;
+    double vision_to_sound_power;
+};
+
+/* NULL past the last. Index 0 is "off". */
+const struct rf_system *cvbs_rf_system_at(size_t index);
+const cvbs_choice *cvbs_rf_choice(size_t index);
+
+#endif

@@ -1,0 +1,38 @@
+/* The phase that sound adds to an FM carrier. It is the running sum of all the sound since frame 0,
+ * kept in integers, so it is the same in every piece of a split render. */
+#ifndef CVBS_OUTPUT_SOUND_H
+#define CVBS_OUTPUT_SOUND_H
+
+#include <cvbs/ancillary.h>
+
+enum {
+    SOUND_OVERSAMPLING = 4,
+    FINE_SOUND_RATE_HZ = SOUND_OVERSAMPLING * CVBS_SOUND_RATE_HZ,
+    SOUND_TAPS = 32,
+    SOUND_HISTORY = 1 << 15, /* phases kept: four frames' worth */
+};
+
+/* Pre-emphasis, a 15 kHz low-pass and oversampling in one. It delays the sound by 0.35 ms. */
+struct sound_filter {
+    int32_t weights[SOUND_OVERSAMPLING][SOUND_TAPS]; /* for the oldest sample first */
+    int64_t limit;                                   /* of a sum */
+};
+
+/* Silent when zeroed. */
+struct sound {
+    int64_t taken; /* samples since frame 0 */
+    int16_t recent[2 * SOUND_TAPS];
+    uint64_t phase;                 /* 2^40 to a turn */
+    uint64_t phases[SOUND_HISTORY]; /* at FINE_SOUND_RATE_HZ */
+};
+
+void cvbs_sound_filter_design(struct sound_filter *filter, double deviation_hz, double emphasis_s);
+
+/* NULL `samples` are silence. */
+void cvbs_sound_take(struct sound *sound, const struct sound_filter *filter, const float *samples,
+                     int64_t count);
+
+/* The phase, with 2^32 to a turn, `fraction` after fine sample number `index`. */
+uint32_t cvbs_sound_phase(const struct sound *sound, int64_t index, double fraction);
+
+#endif

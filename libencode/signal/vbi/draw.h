@@ -1,0 +1,15 @@
+/* The waveforms of the data services. */
+#ifndef CVBS_SIGNAL_VBI_DRAW_H
+#define CVBS_SIGNAL_VBI_DRAW_H
+
+#include "signal/vbi/payload.h"
+
+/* Whether data takes the place of any setup and picture on the line at `index`. */
+bool cvbs_vbi_blanks_line(const struct vbi_plan *plan, const struct payload *payload, int index);
+
+/* Writes the line's data at its places in `line`, and returns those; none for a test line, which is
+ * made as pictures are. */
+struct stretch cvbs_vbi_draw(const struct vbi_plan *plan, const struct payload *payload, int index,
+                             const struct line_time *time, int16_t *line);
+
+#endif

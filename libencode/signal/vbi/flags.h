@@ -1,0 +1,43 @@
+/* The words that tell a set the picture's shape and whether it may be copied. */
+#ifndef CVBS_SIGNAL_VBI_FLAGS_H
+#define CVBS_SIGNAL_VBI_FLAGS_H
+
+#include <cvbs/options.h>
+
+/* In the order of the `wss` and `cgms` options' choices. */
+enum wss {
+    WSS_OFF,
+    WSS_AUTO,
+    WSS_4_3,
+    WSS_14_9_BOX,
+    WSS_14_9_TOP,
+    WSS_16_9_BOX,
+    WSS_16_9_TOP,
+    WSS_WIDER_BOX,
+    WSS_14_9_SAFE,
+    WSS_16_9,
+};
+
+enum cgms {
+    CGMS_OFF,
+    CGMS_COPY_FREELY,
+    CGMS_COPY_ONCE,
+    CGMS_COPY_NEVER
+};
+
+enum {
+    WSS_ELEMENTS = 137,
+    CGMS_SYMBOLS = 22,
+};
+
+extern const cvbs_choice cvbs_wss_choices[], cvbs_cgms_choices[];
+
+/* What `auto` means for a screen of this aspect, of whose height the picture fills a part. */
+enum wss cvbs_wss_for(double screen_aspect, double filled_height);
+
+/* `shape` is neither off nor auto. */
+void cvbs_wss_elements(enum wss shape, enum cgms copying, bool elements[WSS_ELEMENTS]);
+void cvbs_cgms_symbols(enum wss shape, enum cgms copying, bool pseudo_sync,
+                       bool symbols[CGMS_SYMBOLS]);
+
+#endif

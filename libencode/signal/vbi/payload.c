@@ -1,0 +1,160 @@
+#include "signal/vbi/payload.h"
+
+#include "base/rational.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double AGC_CYCLE_S = 28;
+static const double AGC_PEAK = 1.1; /* of sync to white, from the sync tip */
+static const double MOST_CUSTOM_VALUES = 65536;
+
+void cvbs_vbi_inputs_free(struct vbi_inputs *inputs)
+{
+    while (inputs->custom_lines)
+        inputs->custom_lines = cvbs_custom_free(inputs->custom_lines);
+}
+
+void cvbs_vbi_take_timecode(struct vbi_inputs *inputs, const struct vbi_plan *plan,
+                            const cvbs_picture *picture, double picture_rate_hz,
+                            struct warnings *warnings)
+{
+    char text[sizeof picture->timecode + 1] = {0};
+    memcpy(text, picture->timecode, sizeof picture->timecode);
+    const char *cursor = text;
+    struct timecode *const timecode = &inputs->timecode;
+    inputs->has_timecode = cvbs_timecode_read(&cursor, timecode);
+    if (!inputs->has_timecode && plan->timecode_from_source)
+        cvbs_warn(warnings, "the source has no timecode, so VITC starts at 00:00:00:00; give a "
+                            "timecode to change that");
+    if (!inputs->has_timecode)
+        return;
+    timecode->frames = (int)fmin(plan->frame_rate - 1, timecode->frames * plan->frame_rate /
+                                                           fmax(1, round(picture_rate_hz)));
+    timecode->drop_frame &= plan->frame_rate == 30;
+    if (cvbs_timecode_is_dropped(timecode))
+        timecode->frames = 2;
+}
+
+int64_t cvbs_vbi_teletext_wanted(const struct vbi_inputs *inputs, const struct vbi_plan *plan,
+                                 int64_t frame)
+{
+    const int64_t wanted = (frame + 1) * plan->teletext_lines - inputs->teletext_taken;
+    return plan->settings.teletext_feed && wanted > 0 ? wanted : 0;
+}
+
+size_t cvbs_vbi_take_teletext(struct vbi_inputs *inputs, const struct vbi_plan *plan, int64_t frame,
+                              const uint8_t *packets, size_t count)
+{
+    size_t taken = 0;
+    for (; taken < count && cvbs_vbi_teletext_wanted(inputs, plan, frame); taken++) {
+        const int64_t place = inputs->teletext_taken++ - frame * plan->teletext_lines;
+        if (place >= 0)
+            memcpy(inputs->teletext[place], packets + taken * CVBS_TELETEXT_PACKET_SIZE,
+                   CVBS_TELETEXT_PACKET_SIZE);
+    }
+    return taken;
+}
+
+static cvbs_status check_custom_line(const struct vbi_plan *plan, int line, size_t count,
+                                     double start_s, double rate_hz, cvbs_error *error)
+{
+    const struct raster *const raster = plan->raster;
+    if (line < 1 || line > raster->scan.lines || !is_spare_line(raster, line - 1))
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "line %d of %s has picture or field sync, or does not exist; choose a "
+                         "blanking line",
+                         line, raster->standard.choice.name);
+    const enum service service = plan->lines[line - 1].service;
+    if (service && (service != SERVICE_CAPTIONS || plan->captions_always))
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "%s and the waveform both need line %d; choose another line",
+                         cvbs_service_name(service), line);
+    if (!(rate_hz >= 1e5 && rate_hz <= 1e9) || (double)count > MOST_CUSTOM_VALUES)
+        return cvbs_fail(
+            error, CVBS_ERROR_OPTION,
+            "a line's waveform needs a rate from 100 kHz to 1 GHz, and at most 65536 values");
+    const double end_s = start_s + (double)(count - 1) / rate_hz;
+    if (!(start_s * 1e9 >= raster->timing.picture_start_ns - 1 &&
+          end_s * 1e9 <= raster->timing.picture_end_ns + 1))
+        return cvbs_fail(
+            error, CVBS_ERROR_OPTION,
+            "the waveform runs into line blanking; keep it from %.0f to %.0f ns after 0H",
+            raster->timing.picture_start_ns, raster->timing.picture_end_ns);
+    return CVBS_OK;
+}
+
+cvbs_status cvbs_vbi_set_line(struct vbi_inputs *inputs, const struct vbi_plan *plan, int line,
+                              const float *volts, size_t count, double start_s, double rate_hz,
+                              cvbs_error *error)
+{
+    struct custom_line *custom = NULL;
+    if (count) {
+        if (check_custom_line(plan, line, count, start_s, rate_hz, error) < 0)
+            return CVBS_ERROR_OPTION;
+        custom = cvbs_custom_new(volts, (int)count, start_s * 1e9, 1e9 / rate_hz, plan->timebase);
+        if (!custom)
+            return cvbs_fail_memory(error);
+    }
+    struct custom_line **link = &inputs->custom_lines;
+    while (*link && (*link)->index + 1 != line)
+        link = &(*link)->next;
+    if (*link)
+        *link = cvbs_custom_free(*link);
+    if (custom) {
+        custom->index = line - 1;
+        custom->next = *link;
+        *link = custom;
+    }
+    return CVBS_OK;
+}
+
+static void fill_teletext(struct payload *payload, struct vbi_inputs *inputs,
+                          const struct vbi_plan *plan, int64_t frame)
+{
+    const struct file_contents *const file = &plan->settings.teletext;
+    const int64_t packets = (int64_t)(file->size / CVBS_TELETEXT_PACKET_SIZE);
+    for (int i = 0; packets && i < plan->teletext_lines; i++)
+        memcpy(payload->teletext[i],
+               file->bytes +
+                   (frame * plan->teletext_lines + i) % packets * CVBS_TELETEXT_PACKET_SIZE,
+               CVBS_TELETEXT_PACKET_SIZE);
+    if (plan->settings.teletext_feed) {
+        memcpy(payload->teletext, inputs->teletext, sizeof payload->teletext);
+        memset(inputs->teletext, 0, sizeof inputs->teletext);
+        inputs->teletext_taken = (frame + 1) * plan->teletext_lines;
+    }
+}
+
+void cvbs_vbi_fill_payload(struct payload *payload, struct vbi_inputs *inputs,
+                           const struct vbi_plan *plan, int64_t frame, int64_t source_frame,
+                           enum wss automatic_shape)
+{
+    const struct timecode *const first = plan->timecode_from_source && inputs->has_timecode
+                                             ? &inputs->timecode
+                                             : &plan->first_timecode;
+    const int64_t first_count = cvbs_timecode_count(first, plan->frame_rate);
+    payload->timecode = cvbs_timecode_at(first_count + frame, plan->frame_rate, first->drop_frame);
+
+    const bool passes =
+        plan->settings.source_captions != SOURCE_CAPTIONS_OFF && inputs->captions.started;
+    if (source_frame >= 0)
+        payload->has_captions = passes && source_frame >= inputs->captions.first_frame;
+    payload->has_captions |= plan->captions_always;
+    for (int field = 0; field < 2; field++) {
+        payload->captions[field] = CAPTION_IDLE;
+        if (source_frame >= 0 && plan->settings.captions[field].name)
+            payload->captions[field] =
+                cvbs_track_bytes(&plan->caption_files[field], first_count + source_frame);
+        else if (source_frame >= 0 && passes)
+            payload->captions[field] = cvbs_captions_take(&inputs->captions, field, source_frame);
+    }
+
+    const double cycles =
+        (double)frame / cvbs_ratio_value(plan->raster->frame_rate_hz) / AGC_CYCLE_S;
+    const double peak_volts = plan->sync_volts + AGC_PEAK * (plan->white_volts - plan->sync_volts);
+    payload->agc_volts = peak_volts * fabs(1 - 2 * (cycles - floor(cycles)));
+    payload->shape = plan->settings.wss > WSS_AUTO ? (enum wss)plan->settings.wss : automatic_shape;
+    payload->custom_lines = inputs->custom_lines;
+    fill_teletext(payload, inputs, plan, frame);
+}

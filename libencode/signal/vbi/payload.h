@@ -1,0 +1,50 @@
+/* What the data services send in each frame. */
+#ifndef CVBS_SIGNAL_VBI_PAYLOAD_H
+#define CVBS_SIGNAL_VBI_PAYLOAD_H
+
+#include "signal/vbi/caption_queue.h"
+#include "signal/vbi/custom.h"
+#include "signal/vbi/services.h"
+
+struct payload {
+    bool has_captions;
+    uint16_t captions[2];
+    struct timecode timecode;
+    enum wss shape;
+    double agc_volts;
+    uint8_t teletext[MOST_TELETEXT_LINES][CVBS_TELETEXT_PACKET_SIZE];
+    const struct custom_line *custom_lines;
+};
+
+/* What has come from the client, which outlasts any plan. Empty when zeroed. */
+struct vbi_inputs {
+    struct caption_queue captions;
+    bool has_timecode;
+    struct timecode timecode;
+    int64_t teletext_taken; /* packets since frame 0 */
+    uint8_t teletext[MOST_TELETEXT_LINES][CVBS_TELETEXT_PACKET_SIZE];
+    struct custom_line *custom_lines;
+};
+
+void cvbs_vbi_inputs_free(struct vbi_inputs *inputs);
+
+/* Takes the first picture's timecode, which counts `picture_rate_hz` frames a second. */
+void cvbs_vbi_take_timecode(struct vbi_inputs *inputs, const struct vbi_plan *plan,
+                            const cvbs_picture *picture, double picture_rate_hz,
+                            struct warnings *warnings);
+
+/* As their namesakes in cvbs/ancillary.h, where `frame` is the next to be begun. */
+int64_t cvbs_vbi_teletext_wanted(const struct vbi_inputs *inputs, const struct vbi_plan *plan,
+                                 int64_t frame);
+size_t cvbs_vbi_take_teletext(struct vbi_inputs *inputs, const struct vbi_plan *plan, int64_t frame,
+                              const uint8_t *packets, size_t count);
+cvbs_status cvbs_vbi_set_line(struct vbi_inputs *inputs, const struct vbi_plan *plan, int line,
+                              const float *volts, size_t count, double start_s, double rate_hz,
+                              cvbs_error *error);
+
+/* `source_frame` is the frame's number on the source's timeline, or -1 if it is a held one. */
+void cvbs_vbi_fill_payload(struct payload *payload, struct vbi_inputs *inputs,
+                           const struct vbi_plan *plan, int64_t frame, int64_t source_frame,
+                           enum wss automatic_shape);
+
+#endif

@@ -1,0 +1,30 @@
+/* Scenarist caption files. */
+#ifndef CVBS_SIGNAL_VBI_SCC_H
+#define CVBS_SIGNAL_VBI_SCC_H
+
+#include "base/settings.h"
+
+/* Two caption bytes, the first in the low half, and the frame that carries them. */
+struct caption {
+    int64_t frame;
+    uint16_t bytes;
+};
+
+enum {
+    CAPTION_IDLE = 0x8080
+};
+
+/* In order of frame, with at most one for each. Release with free(track->captions). */
+struct caption_track {
+    struct caption *captions;
+    size_t count;
+};
+
+/* Frames count from midnight, at 25 or 29.97 a second as `rate` is 25 or 30.
+ * Returns CVBS_OK, CVBS_ERROR_DATA or CVBS_ERROR_MEMORY. */
+cvbs_status cvbs_scc_read(struct caption_track *track, const struct file_contents *file, int rate,
+                          cvbs_error *error);
+
+uint16_t cvbs_track_bytes(const struct caption_track *track, int64_t frame);
+
+#endif
