@@ -4,10 +4,10 @@
 #define CVBS_AVFRAME_H
 
 #include <cvbs/encoder.h>
+#include <libavutil/avstring.h>
 #include <libavutil/frame.h>
 #include <libavutil/pixdesc.h>
 #include <libavutil/timecode.h>
-#include <stdio.h>
 #include <string.h>
 
 static inline bool cvbs_avframe_reads(const AVPixFmtDescriptor *layout)
@@ -100,6 +100,26 @@ static inline cvbs_field_order cvbs_avframe_field_order(const AVFrame *frame)
     return top_first ? CVBS_FIELDS_TOP_FIRST : CVBS_FIELDS_BOTTOM_FIRST;
 }
 
+/* Writes the timecode that came with `frame` as HH:MM:SS:FF, with a ';' before drop-frame FF.
+ * Returns false if there was none. */
+static inline bool cvbs_avframe_timecode(const AVFrame *frame, AVRational frame_rate,
+                                         char text[AV_TIMECODE_STR_SIZE])
+{
+    const AVFrameSideData *const smpte = av_frame_get_side_data(frame, AV_FRAME_DATA_S12M_TIMECODE);
+    uint32_t words[2] = {0}; /* a count, then the first timecode */
+    if (smpte && smpte->size >= sizeof words)
+        memcpy(words, smpte->data, sizeof words);
+    if (words[0]) {
+        av_timecode_make_smpte_tc_string2(text, frame_rate, words[1], 0, 0);
+        return true;
+    }
+    /* MPEG-2 group headers and capture cards give theirs as text. */
+    const AVDictionaryEntry *const entry = av_dict_get(frame->metadata, "timecode", NULL, 0);
+    if (entry)
+        av_strlcpy(text, entry->value, AV_TIMECODE_STR_SIZE);
+    return entry != NULL;
+}
+
 /* Describes `frame`, whose pts counts `time_base`. `frame_rate` is the stream's nominal rate, or 0
  * if unknown. The result points into the frame. Rotation is left to the caller, because the ffmpeg
  * program turns frames before any filter sees them. */
@@ -136,27 +156,10 @@ static inline cvbs_picture cvbs_avframe_picture(const AVFrame *frame, AVRational
         picture.captions = captions->data;
         picture.captions_size = captions->size;
     }
+    char timecode[AV_TIMECODE_STR_SIZE];
+    if (cvbs_avframe_timecode(frame, frame_rate, timecode))
+        av_strlcpy(picture.timecode, timecode, sizeof picture.timecode);
     return picture;
-}
-
-/* Writes the timecode that came with `frame` as HH:MM:SS:FF, with a ';' before drop-frame FF.
- * Returns false if there was none. */
-static inline bool cvbs_avframe_timecode(const AVFrame *frame, AVRational frame_rate,
-                                         char text[AV_TIMECODE_STR_SIZE])
-{
-    const AVFrameSideData *const smpte = av_frame_get_side_data(frame, AV_FRAME_DATA_S12M_TIMECODE);
-    uint32_t words[2] = {0}; /* a count, then the first timecode */
-    if (smpte && smpte->size >= sizeof words)
-        memcpy(words, smpte->data, sizeof words);
-    if (words[0]) {
-        av_timecode_make_smpte_tc_string2(text, frame_rate, words[1], 0, 0);
-        return true;
-    }
-    /* MPEG-2 group headers and capture cards give theirs as text. */
-    const AVDictionaryEntry *const entry = av_dict_get(frame->metadata, "timecode", NULL, 0);
-    if (entry)
-        snprintf(text, AV_TIMECODE_STR_SIZE, "%s", entry->value);
-    return entry != NULL;
 }
 
 static inline void cvbs_avframe_release(void *opaque)

@@ -2,6 +2,8 @@
 
 #include "cvbs_stream.h"
 
+#include <stdio.h>
+
 #include "libavutil/bprint.h"
 #include "libavutil/mathematics.h"
 #include "libavutil/mem.h"

@@ -2,6 +2,8 @@
  * the encoder's sample stream cut into equal rectangles. add-to-ffmpeg.sh puts this file in an
  * FFmpeg tree. Part of chrontel-cvbs, under the MIT licence. */
 
+#include <stdio.h>
+
 #include "libavutil/bprint.h"
 #include "libavutil/cpu.h"
 #include "libavutil/fifo.h"
