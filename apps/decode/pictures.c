@@ -53,10 +53,11 @@ bool names_one_picture(const char *path)
 
 static const AVCodec *choose_codec(const AVOutputFormat *format, const char *path)
 {
-    /* Where the container allows it, lose nothing: these pictures are evidence. */
+    /* Where the container allows it, lose nothing: these pictures are evidence. FFV1 would
+     * not keep up with real time. */
     if (text_is(format->name, "matroska") || text_is(format->name, "nut") ||
         text_is(format->name, "avi"))
-        return avcodec_find_encoder(AV_CODEC_ID_FFV1);
+        return avcodec_find_encoder(AV_CODEC_ID_UTVIDEO);
     return avcodec_find_encoder(av_guess_codec(format, NULL, path, NULL, AVMEDIA_TYPE_VIDEO));
 }
 
@@ -164,6 +165,7 @@ static int open_encoder_for(picture_writer *self, const cvbs_picture *picture)
         encoder->flags |= AV_CODEC_FLAG_QSCALE;
         self->frame->quality = encoder->global_quality = 2 * FF_QP2LAMBDA;
     }
+
     if (self->codec->id == AV_CODEC_ID_H264)
         av_opt_set(encoder, "preset", "veryfast", AV_OPT_SEARCH_CHILDREN);
     return avcodec_open2(encoder, self->codec, NULL);

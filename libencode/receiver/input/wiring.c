@@ -137,6 +137,11 @@ void cvbs_rx_wiring_read(const rx_wiring *wiring, rx_channel channel, const uint
     const rx_wire wire = wiring->wires[channel];
     const cvbs_sample_format format = wiring->format;
     const size_t stride = wiring->sample_size;
+    if (format == CVBS_SAMPLE_S16 && stride == 2) { /* the usual case, in a form that vectorises */
+        for (size_t i = 0; i < count; i++)
+            out[i] = (code_at(CVBS_SAMPLE_S16, samples + 2 * i) - wire.zero) * wire.scale;
+        return;
+    }
     for (size_t i = 0; i < count; i++)
         out[i] = (code_at(format, samples + wire.offset + i * stride) - wire.zero) * wire.scale;
 }

@@ -7,7 +7,10 @@
 
 /* A straight line between two neighbouring phases is then right to 100 dB. */
 enum {
-    PHASES = 128,
+    PHASE_BITS = 7,
+    PHASES = 1 << PHASE_BITS,
+    SHARE_BITS = 29, /* of a position, below those that pick the phase */
+    FRACTION_BITS = PHASE_BITS + SHARE_BITS,
     LANES = 8
 };
 static const double INTERPOLATOR_ATTENUATION_DB = 90;
@@ -104,37 +107,53 @@ void cvbs_rx_interpolator_free(rx_interpolator *interpolator)
     interpolator->table = NULL;
 }
 
-float cvbs_rx_interpolate(const rx_interpolator *interpolator, rx_wave wave, double position)
+/* The sum of samples under the taps `share` of the way from one phase's row to the next. */
+static inline float weigh(const float *row, int taps, float share, const float *samples)
 {
-    const int taps = interpolator->taps;
-    const ptrdiff_t whole = (ptrdiff_t)position - (position < 0);
-    const double fine = (position - (double)whole) * PHASES;
-    const int phase = fine < PHASES ? (int)fine : PHASES - 1;
-    const float *const before = interpolator->table + phase * taps, *const after = before + taps;
-    const ptrdiff_t first = whole - (taps / 2 - 1);
-
-    float early = 0, late = 0;
-    if (first >= 0 && first + taps <= wave.count) {
-        const float *const samples = wave.samples + first;
-#pragma omp simd reduction(+ : early, late)
-        for (int i = 0; i < taps; i++) {
-            early += before[i] * samples[i];
-            late += after[i] * samples[i];
-        }
-    } else {
-        for (int i = 0; i < taps; i++) {
-            early += before[i] * rx_sample(wave, first + i);
-            late += after[i] * rx_sample(wave, first + i);
-        }
+    typedef float quad __attribute__((vector_size(16), aligned(4), may_alias));
+    const quad *const before = (const quad *)row, *const after = (const quad *)(row + taps);
+    const quad *const values = (const quad *)samples;
+    quad early = {0}, late = {0};
+    for (int i = 0; i < taps / 4; i += 2) {
+        early += before[i] * values[i] + before[i + 1] * values[i + 1];
+        late += after[i] * values[i] + after[i + 1] * values[i + 1];
     }
-    return early + (float)(fine - phase) * (late - early);
+    const quad sums = early + share * (late - early);
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
+static float weigh_at_end(const float *row, int taps, float share, rx_wave wave, ptrdiff_t first)
+{
+    float sum = 0;
+    for (int i = 0; i < taps; i++)
+        sum += (row[i] + share * (row[taps + i] - row[i])) * rx_sample(wave, first + i);
+    return sum;
 }
 
 void cvbs_rx_resample(const rx_interpolator *interpolator, rx_wave wave, double start, double step,
                       float *out, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
-        out[i] = cvbs_rx_interpolate(interpolator, wave, start + step * (double)i);
+    const int taps = interpolator->taps;
+    const double one = (double)(1LL << FRACTION_BITS);
+    const int64_t stride = llround(step * one);
+    int64_t fraction = (int64_t)((start - floor(start)) * one);
+    const ptrdiff_t base = (ptrdiff_t)floor(start) - (taps / 2 - 1);
+    for (size_t i = 0; i < count; i++, fraction += stride) {
+        const ptrdiff_t first = base + (ptrdiff_t)(fraction >> FRACTION_BITS);
+        const float *const row =
+            interpolator->table + (fraction >> SHARE_BITS & (PHASES - 1)) * taps;
+        const float share = (float)(fraction & ((1 << SHARE_BITS) - 1)) / (1 << SHARE_BITS);
+        out[i] = first >= 0 && first + taps <= wave.count
+                     ? weigh(row, taps, share, wave.samples + first)
+                     : weigh_at_end(row, taps, share, wave, first);
+    }
+}
+
+float cvbs_rx_interpolate(const rx_interpolator *interpolator, rx_wave wave, double position)
+{
+    float value;
+    cvbs_rx_resample(interpolator, wave, position, 0, &value, 1);
+    return value;
 }
 
 double cvbs_rx_exact_crossing(const rx_interpolator *interpolator, rx_wave wave, double guess,

@@ -18,6 +18,7 @@ enum {
     RAW,
     U,
     V,
+    UNSWITCHED_V, /* as it was sent, which is how some generators hold it on test lines */
     WAVES
 };
 
@@ -128,7 +129,8 @@ static void read_modulated(const rx_bands *self, const rx_frame *frame, const rx
     double complex carrier =
         (frame->colour ? 2 : 0) * rx_phasor(line->phase - step * RX_PROFILE_LEAD);
     for (size_t i = 0; i < self->points; i++, carrier *= turn) {
-        work[V][i] = (float)(chroma[i] * creal(carrier) * line->v_switch);
+        work[UNSWITCHED_V][i] = (float)(chroma[i] * creal(carrier));
+        work[V][i] = work[UNSWITCHED_V][i] * (float)line->v_switch;
         work[U][i] = (float)(chroma[i] * cimag(carrier));
     }
 }
@@ -150,7 +152,7 @@ static void read_components(const rx_bands *self, const rx_frame *frame, const r
                               scale * (RX_U_PER_PB * work[U][i] + I * (RX_V_PER_PR * work[V][i]))};
         work[RAW][i] = (float)colour.luma;
         work[U][i] = (float)creal(colour.chroma);
-        work[V][i] = (float)cimag(colour.chroma);
+        work[V][i] = work[UNSWITCHED_V][i] = (float)cimag(colour.chroma);
     }
 }
 
@@ -232,11 +234,15 @@ static bool make_profile(rx_bands *self, const band *from, double sigma, rx_prof
         memset(smooth[wave], 0, self->points * sizeof(float));
         cvbs_rx_correlate(smooth[wave], means[wave] - REACH, self->points, taps, 2 * REACH + 1);
     }
+    double excess = 0; /* over several frames, the wrong one of the two cancels */
+    for (size_t i = (size_t)self->first; from->line && (double)i < self->last; i++)
+        excess += smooth[UNSWITCHED_V][i] * smooth[UNSWITCHED_V][i] - smooth[V][i] * smooth[V][i];
+    const int v = excess > 0 ? UNSWITCHED_V : V;
     const ptrdiff_t points = (ptrdiff_t)self->points;
     *profile = (rx_profile){{means[RAW], points},
                             {smooth[RAW], points},
                             {smooth[U], points},
-                            {smooth[V], points},
+                            {smooth[v], points},
                             from->lines,
                             filtered_noise(self, from->lines),
                             (from->joined + 1.0) / STRIPS,
@@ -255,9 +261,9 @@ static void merge(const rx_bands *self, band *to, const band *from)
 
 bool cvbs_rx_bands_mean(rx_bands *bands, double sigma, rx_profile *profile)
 {
-    band all = {.sums = {bands->work[RAW], bands->work[U], bands->work[V]}};
+    band all = {0};
     for (int wave = 0; wave < WAVES; wave++)
-        memset(all.sums[wave], 0, bands->points * sizeof(float));
+        all.sums[wave] = memset(bands->work[wave], 0, bands->points * sizeof(float));
     for (int strip = 0; strip < STRIPS; strip++)
         merge(bands, &all, &bands->bands[strip]);
     return make_profile(bands, &all, sigma, profile);
@@ -282,7 +288,7 @@ static bool are_alike(const rx_bands *self, const band *a, const band *b)
     if (a->line || b->line)
         return false;
     const double limit = ALIKE_VOLTS + 4 * filtered_noise(self, fmin(a->lines, b->lines));
-    for (int wave = 0; wave < WAVES; wave++)
+    for (int wave = RAW; wave <= V; wave++)
         for (size_t at = (size_t)self->first; (double)at < self->last; at += RX_TICK) {
             const rx_wave one = {a->sums[wave], (ptrdiff_t)self->points},
                           other = {b->sums[wave], one.count};

@@ -42,14 +42,18 @@ static void find_peaks(const rx_specimen *specimen, peaks *found)
     }
 }
 
-/* The last peak of the run from `first` on in which each half cycle is much like the one before. */
-static size_t run_end(const peaks *found, size_t first, double tolerance)
+/* The last peak of the run from `first` on in which each half cycle is much like the mean of up to
+ * `memory` before it. */
+static size_t run_end(const peaks *found, size_t first, size_t memory, double tolerance)
 {
+    const double *const at = found->at;
     size_t last = first + 1;
-    while (last + 1 < found->count &&
-           fabs((found->at[last + 1] - found->at[last]) / (found->at[last] - found->at[last - 1]) -
-                1) < tolerance)
-        last++;
+    for (; last + 1 < found->count; last++) {
+        const size_t back = last - first < memory ? last - first : memory;
+        if (fabs((at[last + 1] - at[last]) * (double)back / (at[last] - at[last - back]) - 1) >
+            tolerance)
+            break;
+    }
     return last;
 }
 
@@ -104,22 +108,27 @@ static reading read_packet(const rx_specimen *specimen, const peaks *found, size
     return (reading){mhz_of(specimen, frequency), pure ? cabs(tone.phasor) : 0};
 }
 
+/* Whether the pitch rises nearly all the way, unlike that of packets which touch each other. */
+static bool keeps_rising(const double *at, size_t length)
+{
+    const size_t reach = 4;
+    rx_mean rising = {0};
+    for (size_t i = reach; i + reach <= length; i++)
+        rx_mean_add(&rising, at[i] - at[i - reach] > 1.002 * (at[i + reach] - at[i]));
+    return rx_mean_value(rising) > 0.8;
+}
+
+/* The half cycles in a sweep, and where it starts; 0 if there is none. */
 static size_t sweep_length(const peaks *found, size_t *first)
 {
-    size_t longest = 0;
     for (size_t from = 0, to; from + 1 < found->count; from = to) {
-        to = run_end(found, from, 0.3);
-        /* Its pitch rises all the way: over each third by at least a fifth. */
-        const size_t third = (to - from) / 3;
-        const double *const at = found->at + from;
-        if (to - from > longest && third > 20 &&
-            at[third] - at[0] > 1.2 * (at[2 * third] - at[third]) &&
-            at[2 * third] - at[third] > 1.1 * (at[3 * third] - at[2 * third])) {
-            longest = to - from;
+        to = run_end(found, from, 1, 0.3);
+        if (to - from > 60 && keeps_rising(found->at + from, to - from)) {
             *first = from;
+            return to - from;
         }
     }
-    return longest;
+    return 0;
 }
 
 bool cvbs_rx_find_multiburst(const rx_specimen *specimen)
@@ -132,7 +141,7 @@ bool cvbs_rx_find_multiburst(const rx_specimen *specimen)
     reading readings[MOST_READINGS];
     size_t count = 0;
     for (size_t first = 0, last; first + 1 < found.count && count < MOST_READINGS; first = last) {
-        last = run_end(&found, first, 0.15);
+        last = run_end(&found, first, MOST_PEAKS, 0.1);
         if (last - first < 2 || found.at[last] - found.at[first] < RX_TICK)
             continue;
         const reading next = read_packet(specimen, &found, first, last);

@@ -1,0 +1,71 @@
+"""Data services, drawn here from their standards, are listed with their values."""
+import numpy as np
+
+import television as tv
+from television import composite, measure
+
+
+def bits_of(value, count):
+    return [value >> i & 1 for i in range(count)]
+
+
+def nrz(bits, start_us, bit_us, level, rise_us=0.2):
+    def line(us):
+        return level * sum(tv.gate(us, start_us + i * bit_us, start_us + (i + 1) * bit_us, rise_us)
+                           for i, bit in enumerate(bits) if bit), 0 * us
+    return line
+
+
+def captions(text):
+    bit_us = 572 / 9 / 32
+    bits = [0, 0, 1]
+    for code in text:
+        bits += bits_of(code, 7) + [1 - bin(code).count("1") % 2]
+
+    def line(us):
+        cycles = np.clip((us - 10.5) / bit_us + 0.25, 0, 7)
+        run_in = 0.25 * (1 - np.cos(2 * np.pi * cycles))
+        return run_in + nrz(bits, 10.5 + 6.5 * bit_us, bit_us, 0.5)(us)[0], 0 * us
+    return line
+
+
+def vitc(check, bit_us=572 / 9 / 115):
+    """12:34:56:12, whose check bits are 11110000."""
+    bits = []
+    for digit in (2, 1, 6, 5, 4, 3, 2, 1):
+        bits += [1, 0] + bits_of(digit, 4) + [0] * 4
+    return nrz(bits + [1, 0] + [int(bit) for bit in check], 10.4, bit_us, 0.8)
+
+
+def cgms(bits):
+    return nrz([int(bit) for bit in "10" + bits], 11.2, 2.235, 0.7)
+
+
+def services(cvbs, standard, inserts):
+    report = measure(cvbs, composite(standard, inserts=inserts))
+    return {key: (found["lines"], found["value"]) for key, found in report["services"].items()}
+
+
+def test_525_line_services(cvbs):
+    never_copy = cgms("00000011000000" "010111")
+    assert services(cvbs, "ntsc-m", {
+        14: vitc("11110000"), 277: vitc("11110000", 0.5527 * 0.985), 20: never_copy,
+        283: never_copy, 21: captions(b"Hi"), 284: captions(b"\0\0"),
+    }) == {
+        "captions": ("21", '"Hi"'),
+        "captions_field_2": ("284", "idle"),
+        "vitc": ("14, 277", "12:34:56:12 to 12:34:56:12"),
+        "cgms": ("20, 283", "4:3, never copy (0x00C0)"),
+    }
+
+
+def test_a_bad_check_is_not_taken_for_data(cvbs):
+    assert services(cvbs, "ntsc-m", {14: vitc("11110001"), 20: cgms("1" + "0" * 13 + "000111")}) == {}
+
+
+def test_wide_screen_signalling(cvbs):
+    elements = f"{0x1F1C71C7:029b}{0x1E3C1F:024b}" + "".join(
+        "111000" if bit == "1" else "000111" for bit in "1101" "1000" "000" "010")
+    line = nrz([int(element) for element in elements], 11, 0.2, 5 / 7, 0.118)
+    assert services(cvbs, "pal", {23: line}) == {
+        "wss": ("23", "16:9 letterbox, film mode, copyright (0x101B)")}

@@ -1,0 +1,181 @@
+/* The receiver's calls: their order, their errors, and results that ignore how samples are cut. */
+#include "support/suite.h"
+
+#include <cvbs/receiver.h>
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    FRAMES = 6,
+    FRAME_SAMPLES = 864 * 625,
+    SAMPLES = FRAMES * FRAME_SAMPLES
+};
+
+static const cvbs_receiver_settings SETTINGS = {
+    .rate_hz = {13500000, 1}, .pictures = true, .measurements = true};
+
+static int16_t *encode_pattern(const char *pattern)
+{
+    cvbs_options *const options = cvbs_options_new();
+    const char *const values[][2] = {
+        {"standard", "pal"}, {"rate", "13.5M"}, {"frames", "6"}, {"pattern", pattern}};
+    for (size_t i = 0; i < sizeof values / sizeof *values; i++)
+        ck_assert_int_eq(cvbs_options_set(options, values[i][0], values[i][1], NULL), CVBS_OK);
+    cvbs_encoder *encoder;
+    ck_assert_int_eq(cvbs_encoder_open(&encoder, options, NULL), CVBS_OK);
+    int16_t *const samples = calloc(SAMPLES, sizeof *samples);
+    for (size_t done = 0, count; done < SAMPLES; done += count)
+        ck_assert_int_eq(
+            cvbs_encoder_receive(encoder, samples + done, SAMPLES - done, &count, NULL), CVBS_OK);
+    cvbs_encoder_close(encoder);
+    cvbs_options_free(options);
+    return samples;
+}
+
+typedef struct outcome {
+    cvbs_status status;
+    int64_t frames;
+    uint64_t picture_hash;
+    double figure_sum;
+} outcome;
+
+static outcome run(cvbs_receiver *receiver, const int16_t *samples, size_t total, size_t piece)
+{
+    outcome result = {0};
+    const cvbs_picture *picture;
+    size_t sent = 0;
+    while ((result.status = cvbs_receiver_receive(receiver, &picture, NULL)) == CVBS_OK ||
+           result.status == CVBS_AGAIN) {
+        if (result.status == CVBS_OK) {
+            ck_assert_int_eq(picture->timestamp, result.frames++);
+            for (ptrdiff_t i = 0; i < picture->strides[0] * picture->height; i++)
+                result.picture_hash =
+                    31 * result.picture_hash + ((const uint8_t *)picture->planes[0])[i];
+            continue;
+        }
+        size_t count = cvbs_receiver_room(receiver);
+        ck_assert_uint_gt(count, 0);
+        count = count < piece ? count : piece;
+        count = count < total - sent ? count : total - sent;
+        if (count == 0)
+            cvbs_receiver_finish(receiver);
+        ck_assert_int_eq(cvbs_receiver_send(receiver, samples + sent, count, NULL), CVBS_OK);
+        sent += count;
+    }
+    const cvbs_figure *figure;
+    for (size_t i = 0; (figure = cvbs_receiver_figure(receiver, i)); i++)
+        result.figure_sum += figure->value;
+    return result;
+}
+
+static outcome run_with(const cvbs_receiver_settings *settings, const int16_t *samples,
+                        size_t piece)
+{
+    cvbs_receiver *receiver;
+    ck_assert_int_eq(cvbs_receiver_open(&receiver, settings, NULL), CVBS_OK);
+    const outcome result = run(receiver, samples, SAMPLES, piece);
+    cvbs_receiver_close(receiver);
+    return result;
+}
+
+START_TEST(results_do_not_depend_on_the_pieces)
+{
+    int16_t *const samples = encode_pattern("zone-plate");
+    const outcome whole = run_with(&SETTINGS, samples, SIZE_MAX),
+                  cut = run_with(&SETTINGS, samples, 997);
+    ck_assert_int_eq(whole.status, CVBS_END);
+    ck_assert_int_eq(whole.frames, FRAMES);
+    ck_assert_uint_eq(whole.picture_hash, cut.picture_hash);
+    ck_assert(whole.figure_sum != 0 && whole.figure_sum == cut.figure_sum);
+    free(samples);
+}
+END_TEST
+
+START_TEST(a_range_of_frames_can_be_asked_for)
+{
+    int16_t *const samples = encode_pattern("zone-plate");
+    cvbs_receiver_settings settings = SETTINGS;
+    settings.frame_limit = 2;
+    const outcome first = run_with(&settings, samples, SIZE_MAX);
+    settings.first_frame = FRAMES - 1;
+    const outcome last = run_with(&settings, samples, SIZE_MAX);
+    ck_assert_int_eq(first.frames, 2);
+    ck_assert_int_eq(last.frames, 1);
+    free(samples);
+}
+END_TEST
+
+START_TEST(results_appear_in_their_turn)
+{
+    int16_t *const samples = encode_pattern("bars");
+    cvbs_receiver *receiver;
+    ck_assert_int_eq(cvbs_receiver_open(&receiver, &SETTINGS, NULL), CVBS_OK);
+    ck_assert_ptr_null(cvbs_receiver_info(receiver));
+    ck_assert_ptr_null(cvbs_receiver_figure(receiver, 0));
+    ck_assert_int_eq(cvbs_receiver_send(receiver, samples, SAMPLES, NULL), CVBS_ERROR_CALL);
+
+    ck_assert_int_eq(run(receiver, samples, SAMPLES, SIZE_MAX).status, CVBS_END);
+    ck_assert_str_eq(cvbs_receiver_info(receiver)->standard, "pal");
+    ck_assert_str_eq(cvbs_receiver_finding(receiver, 0)->key, "bars");
+    ck_assert_uint_gt(cvbs_receiver_trace(receiver, 0)->count, 0);
+    ck_assert_ptr_null(cvbs_receiver_warning(receiver));
+    const cvbs_picture *picture;
+    ck_assert_int_eq(cvbs_receiver_receive(receiver, &picture, NULL), CVBS_END);
+    ck_assert_int_eq(cvbs_receiver_send(receiver, samples, 1, NULL), CVBS_ERROR_CALL);
+    cvbs_receiver_close(receiver);
+    free(samples);
+}
+END_TEST
+
+START_TEST(no_samples_are_an_error_of_the_data)
+{
+    cvbs_receiver *receiver;
+    ck_assert_int_eq(cvbs_receiver_open(&receiver, &SETTINGS, NULL), CVBS_OK);
+    const int16_t none = 0;
+    ck_assert_int_eq(run(receiver, &none, 0, 1).status, CVBS_ERROR_DATA);
+    ck_assert_int_eq(run(receiver, &none, 0, 1).status, CVBS_ERROR_CALL);
+    cvbs_receiver_close(receiver);
+}
+END_TEST
+
+START_TEST(bad_settings_are_refused)
+{
+    const cvbs_rational rate = SETTINGS.rate_hz;
+    const struct {
+        cvbs_receiver_settings settings;
+        const char *words;
+    } cases[] = {
+        {{.rate_hz = {0, 0}}, "rates from"},
+        {{.rate_hz = {48000, 1}}, "48000 Hz"},
+        {{rate, .format = (cvbs_sample_format)9}, "format"},
+        {{rate, .channels = 9}, "1 to 8 channels"},
+        {{rate, .channels = 2, .channel_names = {"pb", "pr"}}, "y, pb and pr"},
+        {{rate, .codes_per_volt = {NAN}}, "levels"},
+        {{rate, .standard = "secam"}, "secam"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        cvbs_receiver *receiver;
+        cvbs_error error;
+        ck_assert_int_eq(cvbs_receiver_open(&receiver, &cases[i].settings, &error),
+                         CVBS_ERROR_OPTION);
+        ck_assert_ptr_null(receiver);
+        ck_assert_msg(strstr(error.message, cases[i].words), "%s", error.message);
+    }
+}
+END_TEST
+
+static void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, results_do_not_depend_on_the_pieces);
+    tcase_add_test(tests, a_range_of_frames_can_be_asked_for);
+    tcase_add_test(tests, results_appear_in_their_turn);
+    tcase_add_test(tests, no_samples_are_an_error_of_the_data);
+    tcase_add_test(tests, bad_settings_are_refused);
+}
+
+int main(void)
+{
+    return run_suite("receiver", add_tests);
+}
