@@ -105,9 +105,14 @@ static enum AVPixelFormat choose_pixels(const AVCodec *codec)
         return AV_PIX_FMT_YUV444P;
     if (codec->id == AV_CODEC_ID_H264) /* the only kind that every player shows */
         return AV_PIX_FMT_YUV420P;
-    return codec->pix_fmts
-               ? avcodec_find_best_pix_fmt_of_list(codec->pix_fmts, AV_PIX_FMT_RGB24, 0, NULL)
-               : AV_PIX_FMT_RGB24;
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(61, 13, 100)
+    const void *formats = NULL;
+    avcodec_get_supported_config(NULL, codec, AV_CODEC_CONFIG_PIX_FORMAT, 0, &formats, NULL);
+#else
+    const void *formats = codec->pix_fmts;
+#endif
+    return formats ? avcodec_find_best_pix_fmt_of_list(formats, AV_PIX_FMT_RGB24, 0, NULL)
+                   : AV_PIX_FMT_RGB24;
 }
 
 /* Sets up the frame that is handed to the encoder, and the conversion into it. */

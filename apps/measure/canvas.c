@@ -142,7 +142,7 @@ double draw_text(canvas *self, point at, font style, double room, const char *te
             break;
     }
     set_colour(cairo, style.colour, 1);
-    cairo_move_to(cairo, round(at.x - extents.x_advance * style.align / 2),
+    cairo_move_to(cairo, round(at.x - extents.x_advance * (int)style.align / 2),
                   round(at.y + 0.36 * style.size));
     cairo_show_text(cairo, shown);
     cairo_new_path(cairo);

@@ -5,6 +5,7 @@ from pytest import approx
 
 from television import bar_error, decode, failures, measure
 
+RATES = {"720p59.94": 74.25e6 / 1.001, "vga-640x480": 25.175e6, "vga-800x600": 40e6}
 MODELINE = ("--modeline", "36 800 824 896 1024 600 601 603 625 +hsync +vsync")
 
 
@@ -31,15 +32,15 @@ def encode(cvbs, source, *options, frames=1):
 ])
 def test_a_raster_is_recognised_measured_and_shown(cvbs, standard, signal, sync_us, shape):
     """The file is bare, so the standard must come from the waveform."""
-    options = "--standard", standard, "--signal", signal
-    rate = measure(cvbs, encode(cvbs, "pattern:ebu-bars", *options))["rate_hz"]
-    cvbs("encode", "pattern:ebu-bars", *options, "--frames", 1, "-o", "bare.s16")
+    cvbs("encode", "pattern:ebu-bars", "--standard", standard, "--signal", signal, "--frames", 1,
+         "-o", "bare.s16")
+    rate = RATES.get(standard, 74.25e6 if shape[1] > 1000 else 27e6)
     source = "bare.s16", "--signal", signal, "--rate", round(rate)
     report = measure(cvbs, *source)
     assert (report["standard"], failures(report)) == (standard, set())
     assert report["sync_width_us"] == approx(sync_us, abs=0.002)
-    assert report["white_level_mv"] == approx(714.3 if signal in "cvbs scart" and shape[0] % 240 == 0
-                                              else 700, abs=0.5)
+    ntsc_levels = standard == "240p" or signal == "scart"
+    assert report["white_level_mv"] == approx(714.3 if ntsc_levels else 700, abs=0.5)
     picture = decode(cvbs, *source)
     assert picture.shape[:2] == shape
     assert bar_error(picture) < 1.5

@@ -57,7 +57,8 @@ static double score_origin(const rx_frame *frame, const rx_raster *raster, const
             const double position = origin + slot * train->period / 2;
             if (position > train->pulses[0].fall - train->period / 4 &&
                 position + step * train->period / 2 <
-                    train->pulses[train->count - 1].rise + train->period)
+                    fmin(train->pulses[train->count - 1].rise + train->period,
+                         (double)wave.count + 2))
                 rx_mean_add(&agreement,
                             cvbs_rx_is_broad(raster, wave, position, train->period, threshold) ==
                                 (cvbs_rx_pulse_in_slot(raster, slot) == RX_BROAD));

@@ -143,8 +143,9 @@ static void add_pulses(rx_sync_meter *meter, const rx_frame *frame)
         if (!line->synced)
             at.threshold = tip + frame->sync_depth / 2;
         tip = at.threshold - frame->sync_depth / 2;
-        if (!line->present || at.start < frame->signal_from + frame->period / 16 ||
-            (index % 2 && (!vertical || raster->whole_line_broad)))
+        const bool cut =
+            rx_sync_leads(frame, raster) && at.start < frame->signal_from + frame->period / 16;
+        if (!line->present || cut || (index % 2 && (!vertical || raster->whole_line_broad)))
             continue;
 
         const rx_pulse_kind due = cvbs_rx_pulse_in_slot(raster, index);
