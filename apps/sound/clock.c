@@ -1,0 +1,108 @@
+#include "sound/clock.h"
+
+#include <math.h>
+
+/* What the encoder takes for a jump: see cvbs_picture's timestamp in the manual. */
+static const double LONGEST_GAP_S = 60;
+static const double LONGEST_STUMBLE_S = 0.25;
+
+sound_clock clock_start(double first_stamp_s)
+{
+    return (sound_clock){
+        .video_s = first_stamp_s,
+        .video_end_s = first_stamp_s,
+        .decode_stamp_s = NAN,
+        .audio_end_s = -INFINITY,
+    };
+}
+
+void clock_repeat(sound_clock *clock, double period_s)
+{
+    clock->video_offset_s += period_s;
+    clock->decode_stamp_s = NAN;
+    clock->audio_end_s = -INFINITY;
+    clock->has_audio = false;
+}
+
+/* Reordered pictures step back all the time, so only the decoding stamps can show a jump back. */
+static bool video_jumps(const sound_clock *clock, double stamp_s, double decode_stamp_s)
+{
+    const double longest_s = fmax(LONGEST_GAP_S, 2 * (clock->video_end_s - clock->video_s));
+    return decode_stamp_s < clock->decode_stamp_s - LONGEST_STUMBLE_S ||
+           stamp_s + clock->video_offset_s > clock->video_s + longest_s;
+}
+
+double clock_place_video(sound_clock *clock, double stamp_s, double decode_stamp_s,
+                         double duration_s)
+{
+    if (isnan(stamp_s))
+        stamp_s =
+            isnan(decode_stamp_s) ? clock->video_end_s - clock->video_offset_s : decode_stamp_s;
+    if (clock->has_video && video_jumps(clock, stamp_s, decode_stamp_s)) {
+        clock->video_offset_s = clock->video_end_s - stamp_s;
+        clock->spliced = true;
+    }
+    if (!isnan(decode_stamp_s))
+        clock->decode_stamp_s = decode_stamp_s;
+    const double time_s = stamp_s + clock->video_offset_s;
+    if (!clock->has_video || time_s >= clock->video_s) {
+        clock->video_s = time_s;
+        clock->video_end_s = time_s + duration_s;
+    }
+    clock->has_video = true;
+    return time_s;
+}
+
+bool clock_audio_follows(const sound_clock *clock, double stamp_s)
+{
+    return !clock->has_audio || isnan(stamp_s) ||
+           fabs(stamp_s + clock->audio_offset_s - clock->audio_end_s) <= LONGEST_STUMBLE_S;
+}
+
+static bool is_near_video(const sound_clock *clock, double time_s)
+{
+    return fabs(time_s - clock->video_s) <= LONGEST_GAP_S;
+}
+
+/* Audio may leave a gap, but goes back only if it has strayed far ahead of the video. */
+static bool can_come_next(const sound_clock *clock, double time_s)
+{
+    const bool strayed = clock->audio_end_s > clock->video_end_s + CLOCK_INTERLEAVE_S;
+    const double earliest_s =
+        strayed ? clock->video_s - CLOCK_INTERLEAVE_S : clock->audio_end_s - LONGEST_STUMBLE_S;
+    return time_s >= earliest_s &&
+           time_s <= fmax(clock->audio_end_s, clock->video_s) + LONGEST_GAP_S;
+}
+
+static void choose_audio_offset(sound_clock *clock, double stamp_s)
+{
+    const double end_s = clock->audio_end_s;
+    const double with_video_s = stamp_s + clock->video_offset_s;
+    const double as_before_s = stamp_s + clock->audio_offset_s;
+    const bool fits_video = clock->spliced || !clock->has_audio
+                                ? is_near_video(clock, with_video_s)
+                                : can_come_next(clock, with_video_s);
+    const bool fits_before = clock->has_audio && can_come_next(clock, as_before_s);
+    if (fits_video && (!fits_before || clock->adrift ||
+                       fabs(with_video_s - end_s) <= fabs(as_before_s - end_s))) {
+        clock->audio_offset_s = clock->video_offset_s;
+        clock->spliced = clock->adrift = false;
+    } else if (!fits_before) {
+        const bool lapsed = end_s < clock->video_s - CLOCK_INTERLEAVE_S;
+        clock->audio_offset_s = (lapsed ? clock->video_s : end_s) - stamp_s;
+        clock->adrift = true;
+    }
+}
+
+double clock_place_audio(sound_clock *clock, double stamp_s, double duration_s)
+{
+    double time_s = clock->has_audio ? clock->audio_end_s : clock->video_s;
+    if (!isnan(stamp_s)) {
+        if (!clock->has_audio || clock->adrift || !clock_audio_follows(clock, stamp_s))
+            choose_audio_offset(clock, stamp_s);
+        time_s = stamp_s + clock->audio_offset_s;
+    }
+    clock->audio_end_s = time_s + duration_s;
+    clock->has_audio = true;
+    return time_s;
+}

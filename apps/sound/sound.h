@@ -1,0 +1,41 @@
+/* The sound that goes with an encoder's frames: the input's own or a tone, on the RF carrier or in
+ * a WAV file. Every function but the first accepts NULL, which is no sound. */
+#ifndef APPS_SOUND_SOUND_H
+#define APPS_SOUND_SOUND_H
+
+#include "sound/tap.h"
+#include "source/source.h"
+
+typedef struct sound sound;
+
+extern const flag sound_flags[];
+extern const flag sound_output_flags[];
+
+/* Call it once the encoder is open for good, and before the first picture is read. `input` is NULL
+ * for a pattern. *opened is left NULL if nothing would be heard, and then no audio is decoded. */
+int sound_open(sound **opened, const arguments *args, cvbs_encoder *encoder, source *input);
+
+/* Close the input first. */
+void sound_close(sound *audio);
+
+/* Starts the sound at the time of the input's first picture. */
+void sound_align(sound *audio, const cvbs_picture *first);
+
+/* Call it before every cvbs_encoder_receive(). */
+int sound_supply(sound *audio);
+
+/* Call it with every cvbs_encoder_hold() after which pictures are to go on. */
+void sound_hold(sound *audio);
+
+/* For an input that is played over and over: call the first before any picture is read. The second,
+ * for the thread that reads them, goes on with the file opened again, `period_s` later. */
+void sound_expect_repeats(sound *audio);
+int sound_repeat(sound *audio, source *input, double period_s);
+
+/* Writes the sound of the frame that has just been received. */
+int sound_end_frame(sound *audio);
+
+/* Finishes the WAV file. Takes and returns a status as sample_writer_close() does. */
+int sound_finish(sound *audio, int status);
+
+#endif
