@@ -132,8 +132,9 @@ cvbs_status cvbs_text_file_decode(const char *file_name, const void *contents, s
     if (bad_line) {
         free(decoded);
         return cvbs_fail(error, CVBS_ERROR_DATA,
-                         "%s:%d: this is binary data, not text; save it as plain text", file_name,
-                         bad_line);
+                         "%s:%d: there is a control character, such as a NUL or a terminal's "
+                         "colour code; is this binary data? Save it as plain text",
+                         file_name, bad_line);
     }
     *text = decoded;
     return CVBS_OK;

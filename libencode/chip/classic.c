@@ -99,6 +99,17 @@ double cvbs_classic_rows_down(const cvbs_chip *chip, const struct classic_fields
     return -2.0 * (up <= last / 2 ? up : up - last - 1);
 }
 
+void cvbs_classic_gain(struct setup *setup, int line, double ratio, uint32_t dacg,
+                       uint32_t suitable)
+{
+    cvbs_setup_number(setup, "gain", ratio);
+    if (dacg != suitable)
+        cvbs_note(&setup->notes, WARNING, line,
+                  "the DAC gain DACG = %u does not suit %s, whose levels come out at %s%%; use %u",
+                  (unsigned)dacg, setup->standard ? setup->standard->choice.name : "this mode",
+                  cvbs_rounded(ratio * 100, 1).text, (unsigned)suitable);
+}
+
 void cvbs_classic_shift_black(struct setup *setup, double volts)
 {
     if (volts == 0)

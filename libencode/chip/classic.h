@@ -46,6 +46,10 @@ void cvbs_classic_check_pll(const cvbs_chip *chip, const struct classic_fields *
 double cvbs_classic_rows_down(const cvbs_chip *chip, const struct classic_fields *fields,
                               struct setup *setup);
 
+/* Scales the signal by `ratio`, with a warning, unless DACG has the `suitable` value. */
+void cvbs_classic_gain(struct setup *setup, int line, double ratio, uint32_t dacg,
+                       uint32_t suitable);
+
 /* Luma is added to the black level, so white moves with black. */
 void cvbs_classic_shift_black(struct setup *setup, double volts);
 

@@ -236,16 +236,6 @@ void cvbs_setup_subcarrier(struct setup *setup, double frequency_hz, double step
                   error > 5 * LOCK_TOLERANCE ? "no TV would" : "some TVs would not");
 }
 
-void cvbs_setup_gain(struct setup *setup, int line, double ratio, uint32_t dacg, uint32_t suitable)
-{
-    cvbs_setup_number(setup, "gain", ratio);
-    if (dacg != suitable)
-        cvbs_note(&setup->notes, WARNING, line,
-                  "the DAC gain DACG = %u does not suit %s, whose levels come out at %s%%; use %u",
-                  (unsigned)dacg, setup->standard ? setup->standard->choice.name : "this mode",
-                  cvbs_rounded(ratio * 100, 1).text, (unsigned)suitable);
-}
-
 void cvbs_setup_check_clock(struct setup *setup, int line, const char *source, double frequency_hz,
                             double wanted_hz)
 {

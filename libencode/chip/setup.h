@@ -94,9 +94,6 @@ void cvbs_setup_unscaled(struct setup *setup, bool interlaced, double right, dou
 void cvbs_setup_bandwidths(struct setup *setup, struct bandwidths bandwidths);
 void cvbs_setup_subcarrier(struct setup *setup, double frequency_hz, double step_hz, int line);
 
-/* Scales the signal by `ratio`, with a warning, unless DACG has the `suitable` value. */
-void cvbs_setup_gain(struct setup *setup, int line, double ratio, uint32_t dacg, uint32_t suitable);
-
 /* Warns unless `frequency_hz` is as near to `wanted_hz` as a television needs. */
 void cvbs_setup_check_clock(struct setup *setup, int line, const char *source, double frequency_hz,
                             double wanted_hz);

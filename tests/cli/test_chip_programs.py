@@ -21,7 +21,7 @@ DRIVERS = {
     "ch7024-pal-640x480-rgb666": ((640, 480), 27e6, LINE_S[625], 1, PAL_HZ, None),
     "ch7025-576p50-720x576-rgb888-ypbpr": ((720, 576), 27e6, 32e-6, 3, None, None),
     "ch7025-720p60-720x480-rgb888-ypbpr": ((720, 480), 74.25e6, 1 / 45e3, 3, None, None),
-    "ch7025-ntsc-1024x600-rgb888": ((1024, 605), 27e6, LINE_S[525], 3, NTSC_HZ, "RFLOPEN"),
+    "ch7025-ntsc-1024x600-rgb888": ((1024, 605), 27e6, LINE_S[525], 3, NTSC_HZ, None),
     "ch7026-ntsc-bt656-ycbcr422": ((720, 480), 27e6, LINE_S[525], 3, NTSC_HZ, None),
     "ch7026-palm-320x240-rgb565": ((320, 240), 27e6, LINE_S[525], 1, 3575611.888, None),
     "ch7026-vga-800x600-rgb565": ((800, 600), 40e6, None, 3, None, None),

@@ -33,6 +33,8 @@ static const char *const forms[] = {
     "{ .reg = 0x0A, .val = 0x10 }, { .val = 0xC1, .reg = 0x11 }",
     "byte[] t = new byte[] { (byte)0x0A, 0x10, 0x11, (byte)0xC1 };",
     "INIT = [\n (0x0A, 0x10),  # format\n (0x11, 0xC1),\n]\n",
+    "```c\nconst int on = 0xC1;\ni2c_init(0, 100);\nwr(10, 16);\nwr(17, on);\n```\n",
+    "wr(2 + 2 * 4, (u8)((0x1234 & 0x700) >> 5));\nwr(20 - 2 - 1, (1 << 7) | 1 << 6 | 1);",
     "[[10, 16], [17, 193]]",
     "I2CWrite( 0x0A, 0x10 );\nI2CWrite(0x11,0xC1);",
     "#define FORMAT (0x0A)\nstatic int init(struct i2c_client *client)\n{\n int ret;\n"
@@ -86,6 +88,16 @@ START_TEST(i2cset_writes_words_blocks_and_masked_bits)
 }
 END_TEST
 
+START_TEST(alternative_tables_are_warned_of)
+{
+    struct program *const program = parse("ntsc[] = {{1, 2}};\npal[] = {{1, 3}};\n");
+    ck_assert_uint_eq(program->notes.count, 1);
+    ck_assert_int_eq(program->notes.items[0].kind, WARNING);
+    ck_assert_int_eq(program->notes.items[0].line, 2);
+    cvbs_program_free(program);
+}
+END_TEST
+
 START_TEST(lines_and_the_chip_are_kept)
 {
     struct program *const program = parse("/* Chip: CH7026\n */\n\n1 2\n");
@@ -121,8 +133,12 @@ static const struct {
     {"t[] = {\n{1, 2},\n", "f:1: this bracket is never closed"},
     {"t[] = {\n{POWER, 2}};", "f:2: 'POWER' is not a number; write its value"},
     {"write(0x04, value);", "f:1: 'value' is not a number"},
-    {"write(0x04, 1 << 3);", "f:1: '<' stands"},
+    {"write(0x04, 1 < 3);", "f:1: '<' stands"},
     {"write(0x04, 0x0F, 0x01);", "f:1: it is ambiguous which arguments"},
+    {"v = 1;\nread(0x04, &v);\nwrite(0x04, v);", "f:3: 'v' is not a number"},
+    {"V = 1\nV |= 2\nwrite(0x04, V)", "f:2: '|' stands"},
+    {"value,register\n1,2\n", "f:1: the register's column must come"},
+    {"wr(0x0A, rd(0x0A) | 0x80);", "f:1: 'rd' is not a number"},
     {"Wire.write(0x04);", "f:1: write() needs both"},
     {"buffer[0] = 0x04;", "f:1: it is ambiguous whether buffer[]"},
     {"write(1, 2);\n#if PAL\nwrite(1, 3);\n#endif\n", "f:2: 'if' makes it ambiguous"},
@@ -165,6 +181,7 @@ static void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_form_gives_the_same_writes, 0, COUNT_OF(forms));
     tcase_add_test(tests, i2cset_writes_words_blocks_and_masked_bits);
+    tcase_add_test(tests, alternative_tables_are_warned_of);
     tcase_add_test(tests, lines_and_the_chip_are_kept);
     tcase_add_loop_test(tests, a_bad_line_is_named_with_its_cause, 0, COUNT_OF(mistakes));
     tcase_add_test(tests, the_limit_is_one_megabyte);

@@ -42,7 +42,7 @@ START_TEST(binary_data_is_refused_with_its_line)
     cvbs_error error;
     ck_assert_int_eq(cvbs_text_file_decode("f", BYTES("one\r\ntwo\0"), &text, &error),
                      CVBS_ERROR_DATA);
-    ck_assert_ptr_nonnull(strstr(error.message, "f:2: this is binary data"));
+    ck_assert_ptr_nonnull(strstr(error.message, "f:2: there is a control character"));
     ck_assert_int_eq(cvbs_text_file_decode("f", BYTES("\xFF\xFEx"), &text, &error),
                      CVBS_ERROR_DATA);
     ck_assert_ptr_nonnull(strstr(error.message, "UTF-16 cut short"));

@@ -70,8 +70,8 @@ static void describe_levels(const cvbs_chip *chip, bool rgb, struct setup *setup
     const uint32_t suitable_gain = cvbs_classic_needs_gain(vos);
     const uint32_t suitable_black = cvbs_ch7003_suitable_black(vos);
     const int line = cvbs_field_line(chip, BL);
-    cvbs_setup_gain(setup, cvbs_field_line(chip, DACG),
-                    band_gap_volts[gain] / band_gap_volts[suitable_gain], gain, suitable_gain);
+    cvbs_classic_gain(setup, cvbs_field_line(chip, DACG),
+                      band_gap_volts[gain] / band_gap_volts[suitable_gain], gain, suitable_gain);
     if (rgb) {
         if (black)
             cvbs_note(&setup->notes, WARNING, line,

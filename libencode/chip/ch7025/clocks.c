@@ -70,8 +70,9 @@ static void check_frame_store(const cvbs_chip *chip, struct setup *setup)
     }
     if (cvbs_field(chip, HAI) > CH7025_BUFFERED_WIDTH_MAX &&
         (cvbs_field(chip, RFLOPEN) || !cvbs_field(chip, SWRDIM)))
-        cvbs_note(&setup->notes, WARNING, cvbs_field_line(chip, SWRDIM),
-                  "input wider than 720 needs RFLOPEN = 0 and SWRDIM = 1");
+        cvbs_note(&setup->notes, REMARK, cvbs_field_line(chip, SWRDIM),
+                  "the datasheet asks for RFLOPEN = 0 and SWRDIM = 1 with input wider than 720, "
+                  "though drivers often ignore that");
 }
 
 void cvbs_ch7025_check(const cvbs_chip *chip, double output_hz, struct setup *setup)

@@ -114,12 +114,14 @@ static void describe_sd(const cvbs_chip *chip, struct setup *setup)
     else
         place_in_standard(chip, 2, setup);
 
-    /* No currents are given. Each gain is taken to fit the same codes to its black-to-white span.
+    /* No currents are given, and drivers for PAL leave DACG at 0, so the levels are not guessed at.
      */
-    static const double span_mv[] = {660.7, 700, 660.7, 714.3};
     const uint32_t gain = cvbs_field(chip, DACG), suitable = cvbs_ch7025_suitable_gain(format);
-    cvbs_setup_gain(setup, cvbs_field_line(chip, DACG), span_mv[gain] / span_mv[suitable], gain,
-                    suitable);
+    if (gain != suitable)
+        cvbs_note(&setup->notes, WARNING, cvbs_field_line(chip, DACG),
+                  "the DAC gain DACG = %u does not suit %s, for which the datasheet gives %u; the "
+                  "standard's levels are rendered",
+                  (unsigned)gain, setup->standard->choice.name, (unsigned)suitable);
 }
 
 static void describe_hd(const cvbs_chip *chip, struct setup *setup)

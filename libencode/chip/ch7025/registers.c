@@ -288,7 +288,7 @@ static const struct chip_field fields[] = {
     FIELD(VRTM, STORED, "input threshold", "50%|60%|70%|80%", BITS(0x76, 3, 2)),
     FIELD(DIFFEN, STORED, "differential inputs", "none|clock|data|both", BITS(0x76, 1, 0)),
     FIELD(SEL_R, STORED, "termination", "single|double", BIT(0x77, 6)),
-    FIELD(DACG, APPROXIMATE, "DAC gain",
+    FIELD(DACG, STORED, "DAC gain",
           "for NTSC-M, PAL-M and PAL-N|for PAL and PAL-Nc|reserved|for NTSC-J", BITS(0x77, 4, 3)),
     FIELD(DISPON, STORED, "DAC clock", "crystal|output clock", BIT(0x7D, 1)),
     FIELD(SPPSNS, EXACT, "connection sense", OFF_ON, BIT(0x7D, 0)),

@@ -74,8 +74,8 @@ static void describe_gain(const cvbs_chip *chip, struct setup *setup)
     /* Table 11's levels are without the boost, while the settings for 480p and 576p have it. */
     const double boost =
         (cvbs_field(chip, BGBST) ? BAND_GAP_BOOST : 1) / (progressive ? BAND_GAP_BOOST : 1);
-    cvbs_setup_gain(setup, cvbs_field_line(chip, DACG),
-                    boost * code_volts(gain) / code_volts(suitable.gain), gain, suitable.gain);
+    cvbs_classic_gain(setup, cvbs_field_line(chip, DACG),
+                      boost * code_volts(gain) / code_volts(suitable.gain), gain, suitable.gain);
     if (boost != 1)
         cvbs_note(&setup->notes, REMARK, cvbs_field_line(chip, BGBST),
                   "BGBST makes the levels 6%% %s", boost > 1 ? "high" : "low");

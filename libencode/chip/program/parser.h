@@ -28,7 +28,6 @@ struct parser {
     struct base_evidence evidence;
     bool bare_is_hex;
     bool in_dump;
-    int tables;
 
     struct {
         struct token name;
@@ -36,6 +35,8 @@ struct parser {
     } symbols[SYMBOLS_MAX];
     int symbol_count;
 };
+
+#define TYPE_NAMES "void char int short long byte u8 u16 u32 uint8_t uint8 uchar unsigned"
 
 /* For "'%.*s'". */
 #define QUOTED(token) (token).length < 40 ? (token).length : 40, (token).text
@@ -77,6 +78,10 @@ bool cvbs_parser_is_at_dump(const struct parser *parser);
 bool cvbs_parse_dump(struct parser *parser);
 bool cvbs_parser_is_at_command(const struct parser *parser);
 bool cvbs_parse_command(struct parser *parser);
+
+/* expression.c: returns NOT_A_NUMBER with the token at the cause, and reports nothing. */
+int64_t cvbs_parse_expression(struct parser *parser);
+bool cvbs_token_opens_cast(struct token token);
 
 /* source.c: C and languages like it. */
 bool cvbs_parse_directive(struct parser *parser);

@@ -10,8 +10,9 @@
 static bool parse_next(struct parser *parser)
 {
     const struct token token = parser->token;
-    if (token.starts_line && (token.kind == ';' || (token.kind == '-' && token.end[0] == '-'))) {
-        parser->token = cvbs_token_line_end(token); /* an assembler's or VHDL's comment */
+    if (token.starts_line &&
+        (token.kind == ';' || !strncmp(token.text, "--", 2) || !strncmp(token.text, "```", 3))) {
+        parser->token = cvbs_token_line_end(token); /* a comment, or Markdown's fence */
         return true;
     }
     if (cvbs_parser_is_at(parser, "\n;,&}])")) {
@@ -36,7 +37,7 @@ static bool parse_next(struct parser *parser)
 static bool parse_text(struct parser *parser, const char *text)
 {
     parser->program->count = 0;
-    parser->symbol_count = parser->tables = 0;
+    parser->symbol_count = 0;
     parser->in_dump = false;
     for (parser->token = cvbs_token_first(text); parser->token.kind != TOKEN_END;)
         if (!parse_next(parser))

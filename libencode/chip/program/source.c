@@ -4,8 +4,7 @@
 
 #include <string.h>
 
-#define TYPES "void char int short long byte u8 u16 u32 uint8_t uint8 uchar unsigned"
-#define KEYWORDS TYPES " static const struct typedef extern public private return"
+#define KEYWORDS TYPE_NAMES " static const struct typedef extern public private return"
 
 enum {
     NESTING_MAX = 8
@@ -26,39 +25,20 @@ static bool closes(struct token token)
     return token.kind && strchr("}])", token.kind);
 }
 
-static bool is_cast(struct token token)
-{
-    return token.kind == '(' && cvbs_token_is(cvbs_token_next(token), TYPES);
-}
-
-/* Reads a number, or several joined by '|', with any casts. If there is none, the token is left at
- * the cause. */
-static int64_t read_value(struct parser *parser)
-{
-    for (int64_t value = 0;; advance(parser)) {
-        if (is_cast(parser->token)) {
-            while (!cvbs_parser_is_at(parser, ")\n"))
-                advance(parser);
-            advance(parser);
-        }
-        const struct token inner = cvbs_token_next(parser->token);
-        const bool wrapped = parser->token.kind == '(' && cvbs_token_next(inner).kind == ')';
-        const int64_t term = cvbs_parser_value(parser, wrapped ? inner : parser->token);
-        if (term == NOT_A_NUMBER)
-            return NOT_A_NUMBER;
-        value |= term;
-        parser->token = cvbs_token_next(wrapped ? cvbs_token_next(inner) : parser->token);
-        if (parser->token.kind != '|')
-            return cvbs_parser_is_at(parser, ",;}])\n") ? value : NOT_A_NUMBER;
-    }
-}
-
 static bool fail_conditional(struct parser *parser, struct token keyword)
 {
     return cvbs_parser_fail(parser, keyword.line,
                             "'%.*s' makes it ambiguous which writes are made; keep only the table "
                             "or the writes that apply",
                             QUOTED(keyword));
+}
+
+static void note_new_part(struct parser *parser, int line)
+{
+    if (parser->program->count)
+        cvbs_note(&parser->program->notes, WARNING, line,
+                  "another table or function begins here; all are run in order, so remove any that "
+                  "is an alternative");
 }
 
 bool cvbs_parse_directive(struct parser *parser)
@@ -70,7 +50,7 @@ bool cvbs_parse_directive(struct parser *parser)
     const struct token name = parser->token;
     if (name.kind == TOKEN_WORD) {
         advance(parser);
-        cvbs_parser_define(parser, name, read_value(parser));
+        cvbs_parser_define(parser, name, cvbs_parse_expression(parser));
     }
     while (!cvbs_parser_is_at(parser, "\n"))
         advance(parser);
@@ -114,7 +94,7 @@ static bool read_pairs(struct parser *parser, bool whole_table)
             line = parser->token.line;
             value_first = names_value;
         }
-        if ((pair[(count++ + value_first) % 2] = read_value(parser)) == NOT_A_NUMBER)
+        if ((pair[(count++ + value_first) % 2] = cvbs_parse_expression(parser)) == NOT_A_NUMBER)
             return cvbs_parser_fail_value(parser, parser->token);
         while (parser->token.kind == ',' || parser->token.kind == TOKEN_NEWLINE)
             advance(parser);
@@ -138,16 +118,14 @@ static bool read_pairs(struct parser *parser, bool whole_table)
 static bool read_table(struct parser *parser, bool assigned)
 {
     const int line = parser->token.line;
-    if (assigned && ++parser->tables == 2)
-        cvbs_note(&parser->program->notes, WARNING, line,
-                  "a second table begins here; all are run in order, so remove any that is an "
-                  "alternative");
+    if (assigned)
+        note_new_part(parser, line);
     int depth = 0;
     do {
         const struct token token = parser->token;
         if (token.kind == TOKEN_END)
             return cvbs_parser_fail(parser, line, "this bracket is never closed");
-        if (closes(token) || token.kind == ',' || (opens(token) && !is_cast(token))) {
+        if (closes(token) || token.kind == ',' || (opens(token) && !cvbs_token_opens_cast(token))) {
             depth += opens(token) - closes(token);
             if (depth > NESTING_MAX)
                 return cvbs_parser_fail(parser, token.line, "the brackets nest too deeply");
@@ -187,8 +165,10 @@ static bool read_arguments(struct parser *parser, struct call *call)
     while (parser->token.kind != ')') {
         memmove(call->last + 1, call->last, 2 * sizeof *call->last);
         memmove(call->bad + 1, call->bad, 2 * sizeof *call->bad);
-        call->last[0] = read_value(parser);
+        const struct token start = parser->token;
+        call->last[0] = cvbs_parse_expression(parser);
         call->bad[0] = parser->token;
+        parser->token = start; /* so that its brackets balance, however much of it was read */
         call->count++;
         for (int depth = 0; depth || !cvbs_parser_is_at(parser, ",)"); advance(parser)) {
             if (parser->token.kind == TOKEN_END)
@@ -200,7 +180,11 @@ static bool read_arguments(struct parser *parser, struct call *call)
         if (parser->token.kind == ',')
             advance_solid(parser);
     }
-    call->declares |= cvbs_token_next_solid(parser->token).kind == '{';
+    if (cvbs_token_next_solid(parser->token).kind == '{' &&
+        !cvbs_token_contains(call->name, "write")) {
+        call->declares = true;
+        note_new_part(parser, call->name.line);
+    }
     advance(parser);
     return true;
 }
@@ -214,7 +198,8 @@ static bool read_call(struct parser *parser, struct token name)
     if (call.declares || cvbs_token_contains(name, "gpio digital pinmode") ||
         (!writes && cvbs_token_contains(name, "delay sleep wait read get print log dbg debug")))
         return true;
-    if (!writes && call.count < 2) {
+    if (!writes &&
+        (call.count < 2 || cvbs_token_contains(name, "init open config mode reset power"))) {
         cvbs_note(&parser->program->notes, REMARK, name.line, "the call of %.*s() is left out",
                   QUOTED(name));
         return true;
@@ -231,6 +216,9 @@ static bool read_call(struct parser *parser, struct token name)
                                 "it is ambiguous which arguments of %.*s() are the register and "
                                 "its whole value; leave only those two",
                                 QUOTED(name));
+    if (!cvbs_token_contains(name, "wr reg i2c out send"))
+        cvbs_note(&parser->program->notes, REMARK, name.line, "%.*s() is taken to write a register",
+                  QUOTED(name));
     return cvbs_parser_add(parser, name.line, call.last[1], call.last[0]);
 }
 
@@ -246,9 +234,17 @@ static void skip_subscripts(struct parser *parser)
     }
 }
 
+/* What stands before an '='. */
+struct target {
+    struct token name;
+    bool element, declared_const;
+    bool plain; /* the name is followed by '=', not by '|=' or the like */
+};
+
 /* The token is the '='. Sets *done unless a call may follow. */
-static bool read_assignment(struct parser *parser, struct token name, bool element, bool *done)
+static bool read_assignment(struct parser *parser, struct target target, bool *done)
 {
+    const struct token name = target.name;
     advance_solid(parser);
     if (cvbs_token_is(parser->token, "new")) {
         parser->token = cvbs_token_next(cvbs_token_next(parser->token));
@@ -257,15 +253,17 @@ static bool read_assignment(struct parser *parser, struct token name, bool eleme
             advance_solid(parser);
     }
     *done = true;
-    if (opens(parser->token) && !is_cast(parser->token))
+    if (opens(parser->token) && !cvbs_token_opens_cast(parser->token))
         return read_table(parser, true);
-    if (element)
+    if (target.element)
         return cvbs_parser_fail(parser, name.line,
                                 "it is ambiguous whether %.*s[] is the chip's registers or a "
                                 "buffer; write the register and the value as a pair",
                                 QUOTED(name));
-    const int64_t value = read_value(parser);
-    cvbs_parser_define(parser, name, value);
+    const int64_t value = cvbs_parse_expression(parser);
+    /* A C variable may be changed through a pointer, so only constants are followed. */
+    const bool is_constant = target.plain && (target.declared_const || parser->token.kind != ';');
+    cvbs_parser_define(parser, name, is_constant ? value : NOT_A_NUMBER);
     *done = value != NOT_A_NUMBER || cvbs_token_next(parser->token).kind != '(';
     while (*done && !cvbs_parser_is_at(parser, ";\n"))
         advance(parser);
@@ -280,24 +278,26 @@ static bool is_column_heading(const struct parser *parser, struct token first)
 bool cvbs_parse_statement(struct parser *parser)
 {
     const struct token first = parser->token;
-    struct token name = first;
-    bool element = false, has_number = false;
+    struct target target = {.name = first};
+    bool has_number = false;
     while (!cvbs_parser_is_at(parser, ";{\n")) {
         const struct token token = parser->token;
         if (cvbs_token_is(token, "if else for while switch case") && token.text == first.text)
             return fail_conditional(parser, token);
         if (token.kind == '(' && !has_number)
-            return read_call(parser, name);
+            return read_call(parser, target.name);
         if (token.kind == '=' && !has_number) {
             bool done;
-            const bool read = read_assignment(parser, name, element, &done);
+            const bool read = read_assignment(parser, target, &done);
             if (!read || done)
                 return read;
         } else if (token.kind == '[') {
             skip_subscripts(parser);
-            element = true;
+            target.element = true;
         } else {
-            name = token.kind == TOKEN_WORD ? token : name;
+            target.plain = token.kind == TOKEN_WORD;
+            target.name = target.plain ? token : target.name;
+            target.declared_const |= cvbs_token_is(token, "const");
             has_number |= token.kind == TOKEN_WORD && token.text[0] <= '9';
             advance(parser);
         }
@@ -306,6 +306,9 @@ bool cvbs_parse_statement(struct parser *parser)
         parser->token = cvbs_token_line_end(parser->token);
         return true;
     }
+    if (!has_number && !parser->program->count && cvbs_token_is(first, "value data"))
+        return cvbs_parser_fail(parser, first.line,
+                                "the register's column must come before the value's");
     const bool declares = !has_number && !cvbs_parser_is_at(parser, "\n");
     if (!declares && !cvbs_token_is(first, KEYWORDS))
         return cvbs_parser_fail(parser, first.line,
