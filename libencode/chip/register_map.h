@@ -38,14 +38,14 @@ static inline unsigned part_mask(const struct field_part *part)
 
 struct chip_field {
     const char *name;
-    int traits;
     const char *help;
     const char *meanings; /* of the values from 0, separated by '|'; NULL for a number */
     struct field_part parts[FIELD_PARTS_MAX + 1]; /* most significant first; then a width of 0 */
+    uint8_t traits;
 };
 
 /* clang-format off */
-#define FIELD(name, traits, help, meanings, ...) [name] = {#name, traits, help, meanings, {__VA_ARGS__}}
+#define FIELD(name, traits, help, meanings, ...) [name] = {#name, help, meanings, {__VA_ARGS__}, traits}
 #define BITS(index, high, low) {index, low, (high) - (low) + 1}
 #define BIT(index, bit) BITS(index, bit, bit)
 #define BYTE(index) BITS(index, 7, 0)

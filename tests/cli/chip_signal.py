@@ -21,9 +21,11 @@ def explain(cvbs, chip, program):
 
 
 def encode(cvbs, source, *options, sample_format="f32"):
-    result = cvbs("encode", source, "--format", sample_format, "-y", "-o", "out.sigmf-data", *options)
+    result = cvbs("encode", source, "--format", sample_format, "-y", "-o", "out.sigmf-data",
+                  *options)
     meta = json.loads((cvbs.directory / "out.sigmf-meta").read_text())["global"]
-    samples = np.fromfile(cvbs.directory / "out.sigmf-data", {"f32": "<f4", "s16": "<i2"}[sample_format])
+    samples = np.fromfile(cvbs.directory / "out.sigmf-data",
+                          {"f32": "<f4", "s16": "<i2"}[sample_format])
     return Signal(samples.reshape(-1, meta.get("core:num_channels", 1)), meta["core:sample_rate"],
                   result.stderr)
 
@@ -32,8 +34,8 @@ def render(cvbs, chip, program, picture=WHITE, *options, frames=1, **keywords):
     """`picture` is RGB, of any size."""
     (cvbs.directory / "program").write_text(program)
     (cvbs.directory / "picture").write_bytes(picture.astype(np.uint8).tobytes())
-    return encode(cvbs, "picture", "--bus", "rgb888-3x", "--bus-size",
-                  f"{picture.shape[1]}x{picture.shape[0]}", "--chip", chip, "--registers", "program",
+    return encode(cvbs, "picture", "--bus", "rgb888-3x", "--chip", chip, "--registers", "program",
+                  "--bus-size", f"{picture.shape[1]}x{picture.shape[0]}",
                   "--frames", frames, *options, **keywords)
 
 
@@ -52,7 +54,8 @@ class Signal:
     def window(self, line, start_us, end_us, channel=0, line_s=None):
         """The times and values of part of a line."""
         line_s = line_s or self.standard_line_s()
-        first, end = (int(((line - 1) * line_s + us * 1e-6) * self.rate_hz) for us in (start_us, end_us))
+        first, end = (int(((line - 1) * line_s + us * 1e-6) * self.rate_hz)
+                      for us in (start_us, end_us))
         return np.arange(first, end) / self.rate_hz, self.samples[first:end, channel].astype(float)
 
     def lines(self):
@@ -92,4 +95,5 @@ class Signal:
         return lit[0] * 1e6, lit[-1] * 1e6
 
     def lit_lines(self, channel=0):
-        return [line for line in range(1, self.lines() + 1) if self.level(34, 35, channel, line) > 0.3]
+        return [line for line in range(1, self.lines() + 1) if self.level(34, 35, channel,
+                                                                          line) > 0.3]

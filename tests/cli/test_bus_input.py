@@ -36,14 +36,16 @@ def test_bt656_equals_the_clip(cvbs, uyvy):
     # From a pipe, joined in mid-line, with one wrong bit
     joined = np.concatenate([stream[-400001:], stream])
     joined[400001 + 1728 * 100 + 3] ^= 0x40
-    result = cvbs("encode", "-", "--bus", "bt656", "--standard", "pal", "-o", "-", stdin=joined.tobytes())
+    result = cvbs("encode", "-", "--bus", "bt656", "--standard", "pal", "-o", "-",
+                  stdin=joined.tobytes())
     assert result.stdout == expected
     assert "timing codes corrected, 1;" in result.stderr
 
 
 def test_ten_bits_give_what_eight_do(cvbs, uyvy):
     stream = bt656(uyvy)
-    eight, ten = (np.frombuffer(samples(cvbs, "-", "--bus", layout, "--standard", "pal", stdin=words.tobytes()), "<i2")
+    eight, ten = (np.frombuffer(samples(cvbs, "-", "--bus", layout, "--standard", "pal",
+                                        stdin=words.tobytes()), "<i2")
                   for layout, words in (("bt656", stream), ("bt656-10", stream.astype("<u2") << 2)))
     assert abs(eight.astype(int) - ten).max() <= 4
 
@@ -51,7 +53,8 @@ def test_ten_bits_give_what_eight_do(cvbs, uyvy):
 def test_the_registers_say_how_to_read_a_dump(cvbs, root, uyvy):
     program = root / "samples" / "registers" / "ch7023-pal-bt656.sh"
     bt656(uyvy).tofile(cvbs.directory / "capture.bin")
-    assert samples(cvbs, "capture.bin", "--registers", program) == samples(cvbs, "clip.y4m", "--registers", program)
+    assert samples(cvbs, "capture.bin", "--registers", program) == \
+        samples(cvbs, "clip.y4m", "--registers", program)
 
 
 @pytest.mark.parametrize("pixel_format, flags", [
@@ -60,7 +63,8 @@ def test_the_registers_say_how_to_read_a_dump(cvbs, root, uyvy):
 def test_rgb_words_equal_the_picture(cvbs, ffmpeg, pixel_format, flags):
     ffmpeg("-f", "lavfi", "-i", "testsrc=320x240", "-frames", 1, "picture.png")
     ffmpeg("-i", "picture.png", "-pix_fmt", pixel_format, "-f", "rawvideo", "dump")
-    assert samples(cvbs, "dump", "--bus-size", "320x240", *flags.split()) == samples(cvbs, "picture.png")
+    assert samples(cvbs, "dump", "--bus-size", "320x240", *flags.split()) == \
+        samples(cvbs, "picture.png")
 
 
 def test_the_frame_rate_sets_the_length(cvbs):

@@ -15,9 +15,11 @@ DRIVERS = {
     "ch7003-pal-640x480-rgb555": ((640, 480), 29531250, LINE_S[625], 3, PAL_HZ, None),
     "ch7003-vga-640x480-rgb565-passthrough": ((640, 480), 28195804, None, 3, None, "must be 0"),
     "ch7024-ntsc-320x240-rgb565": ((320, 240), 27e6, LINE_S[525], 1, NTSC_HZ, None),
-    "ch7024-ntsc-640x480-rgb565": ((640, 480), 27e6, LINE_S[525], 1, 0x233EA7E / 2**26 * 13e6, "no TV would lock"),
+    "ch7024-ntsc-640x480-rgb565": ((640, 480), 27e6, LINE_S[525], 1, 0x233EA7E / 2**26 * 13e6,
+                                   "no TV would lock"),
     "ch7024-pal-480x272-rgb565-svideo": ((480, 272), 27e6, LINE_S[625], 2,
-                                         0x11C6440 / 2**26 * 16e6 + 0x5C00 * 27e6 / 2**21, "no TV would lock"),
+                                         0x11C6440 / 2**26 * 16e6 + 0x5C00 * 27e6 / 2**21,
+                                         "no TV would lock"),
     "ch7024-pal-640x480-rgb666": ((640, 480), 27e6, LINE_S[625], 1, PAL_HZ, None),
     "ch7025-576p50-720x576-rgb888-ypbpr": ((720, 576), 27e6, 32e-6, 3, None, None),
     "ch7025-720p60-720x480-rgb888-ypbpr": ((720, 480), 74.25e6, 1 / 45e3, 3, None, None),
@@ -54,7 +56,8 @@ def test_public_drivers(cvbs, root, name):
 def pin_list(runs):
     """Pins, highest first, from "R4:0,x2" or from the datasheet's "R[4:0],2'b00"."""
     pins = []
-    for count, name, first, last in re.findall(r"(\d)'[bh]0+|(x|R|G|B|Y|Cb|Cr)\[?(\d+):?(\d*)", runs):
+    for count, name, first, last in re.findall(r"(\d)'[bh]0+|(x|R|G|B|Y|Cb|Cr)\[?(\d+):?(\d*)",
+                                               runs):
         if count or name == "x":
             pins += [None] * int(count or first)
         else:
@@ -75,14 +78,16 @@ def test_every_row_of_the_ch7025s_table_7(cvbs, root):
         swap = int(re.search(r"3'b(\d+)", modifiers)[1], 2) if "3'b" in modifiers else swap
         if number not in misprinted:
             program = f"0B:0{reverse:d} 0C:{high << 7 | swap << 4 | int(idf, 2):02X}"
-            assert pin_list(explain(cvbs, "ch7025", program)["input"]["layout"]) == pin_list(pins), number
+            assert pin_list(explain(cvbs, "ch7025", program)["input"]["layout"]) == \
+                pin_list(pins), number
             checked += 1
     assert checked > 170
 
 
 def test_the_samples_run_without_a_warning(cvbs, root):
     programs = sorted((root / "samples" / "registers").iterdir())
-    assert {path.name[:6] for path in programs} == set(cvbs("list", "chips", "--names").text.split()) - {"none"}
+    assert {path.name[:6] for path in programs} == \
+        set(cvbs("list", "chips", "--names").text.split()) - {"none"}
     for path in programs:
         signal = encode(cvbs, "pattern:bars", "--registers", path, "--frames", 1)
         assert "warning" not in signal.messages
@@ -90,20 +95,26 @@ def test_the_samples_run_without_a_warning(cvbs, root):
 
 
 WISHES = [
-    ("ch7003", "--standard pal-nc --input-size 800x600 --bus dvo-2x --signal svideo --contrast 1.25",
+    ("ch7003", "--standard pal-nc --input-size 800x600 --bus dvo-2x --signal svideo "
+     "--contrast 1.25",
      {"standard": "pal-nc", "input_size": "800x600", "channels": "y+c", "contrast": "1.25"}),
     ("ch7003", "--standard ntsc-j --scale-y 1 --signal rgb --deflicker 1:3:1",
      {"standard": "ntsc-j", "channels": "r+g+b", "deflicker": "1:3:1"}),
     ("ch7024", "--standard pal-60 --input-size 480x272 --total-size 525x300 --bus rgb666-spaced "
-     "--channels cvbs+cvbs --hue 10 --crystal 26M", {"standard": "pal-60", "channels": "cvbs+cvbs", "hue": "10"}),
+     "--channels cvbs+cvbs --hue 10 --crystal 26M",
+     {"standard": "pal-60", "channels": "cvbs+cvbs", "hue": "10"}),
     ("ch7023", "--standard pal --bus bt656", {"standard": "pal", "input_size": "720x576"}),
-    ("ch7025", "--standard 1080i59.94 --input-size 600x800 --rotate 90 --bus rgb888-3x --crystal 12M",
+    ("ch7025", "--standard 1080i59.94 --input-size 600x800 --rotate 90 --bus rgb888-3x "
+     "--crystal 12M",
      {"standard": "1080i59.94", "rotate": "90", "input_size": "600x800", "channels": "y+pb+pr"}),
-    ("ch7026", "--standard vga-800x600 --input-size 320x240 --bus B4:0,x3,G5:0,x2,R4:0,x3 --hflip on",
+    ("ch7026", "--standard vga-800x600 --input-size 320x240 --bus B4:0,x3,G5:0,x2,R4:0,x3 "
+     "--hflip on",
      {"standard": "vga-800x600", "hflip": "on", "channels": "r+g+b"}),
-    ("ch7026", "--standard ntsc-j --channels c+cvbs --pattern bars --saturation 0.5 --dot-crawl off",
+    ("ch7026", "--standard ntsc-j --channels c+cvbs --pattern bars --saturation 0.5 "
+     "--dot-crawl off",
      {"channels": "c+cvbs", "pattern": "bars", "saturation": "0.5", "dot_crawl": "off"}),
-    ("ch7205", "--standard pal-m --signal scart --bus rgb888-2x", {"standard": "pal-m", "channels": "b+g+r+cvbs"}),
+    ("ch7205", "--standard pal-m --signal scart --bus rgb888-2x",
+     {"standard": "pal-m", "channels": "b+g+r+cvbs"}),
     ("ch7205", "--standard 576p --bus bt656", {"standard": "576p", "channels": "pb+y+pr"}),
 ]
 
@@ -127,9 +138,11 @@ def test_written_c_compiles(cvbs):
 
 def test_the_written_dividers_are_a_real_drivers(cvbs):
     """NXP's i.MX driver, for 640x480 in 950x560 to PAL."""
-    found = json.loads(cvbs("chip", "--chip", "ch7024", "--standard", "pal", "--input-size", "640x480",
+    found = json.loads(cvbs("chip", "--chip", "ch7024", "--standard", "pal", "--input-size",
+                            "640x480",
                             "--total-size", "950x560", "--json").text)["fields"]
-    assert [found[name]["value"] for name in ("T", "P", "N", "PLL3N3", "PLL3N4", "PLL3N5")] == [63, 224000, 4320000, 3, 3, 2]
+    assert [found[name]["value"] for name in ("T", "P", "N", "PLL3N3", "PLL3N4", "PLL3N5")] == \
+        [63, 224000, 4320000, 3, 3, 2]
 
 
 def test_wishes_that_cannot_be_met_are_named(cvbs):
@@ -157,14 +170,14 @@ def test_wishes_that_cannot_be_met_are_named(cvbs):
 def test_mistakes(cvbs, arguments, status, words):
     (cvbs.directory / "good").write_text("0x04 0x00\n")
     (cvbs.directory / "bad").write_text("0x04 0x00\n0x05 0x1g\n")
-    result = cvbs("chip", *arguments.split(), status=None)
-    assert words in result.stderr and result.returncode in (status, 2 if "-o" in arguments else status)
+    assert words in cvbs("chip", *arguments.split(), status=status).stderr
     assert (cvbs.directory / "good").read_text() == "0x04 0x00\n"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_the_explanation_of_a_file_from_windows(cvbs, encoding):
-    (cvbs.directory / "tv.txt").write_bytes("// 4,7 µs\r\n0x0A 0x13\r\n0x39 0x12\r\n".encode(encoding))
+    program = "// 4,7 µs\r\n0x0A 0x13\r\n0x39 0x12\r\n"
+    (cvbs.directory / "tv.txt").write_bytes(program.encode(encoding))
     text = cvbs("chip", "--chip", "ch7024", "--registers", "tv.txt").text
     assert re.search(r"VOS +3 \* 0x0A\[3:0\] +2 +output standard: PAL\n", text)
     assert "tv.txt:3: note: register 0x39 is not in the datasheet" in text
@@ -174,7 +187,8 @@ def test_the_explanation_of_a_file_from_windows(cvbs, encoding):
 
 def test_encoding_names_the_line_of_a_bad_program(cvbs):
     (cvbs.directory / "bad").write_text("0x04 0x00\n0x05\n")
-    result = cvbs("encode", "pattern:bars", "--chip", "ch7024", "--registers", "bad", "-o", "out", status=1)
+    result = cvbs("encode", "pattern:bars", "--chip", "ch7024", "--registers", "bad", "-o", "out",
+                  status=1)
     assert "bad:2: a number is missing" in result.stderr
     assert not (cvbs.directory / "out").exists()
 
@@ -183,6 +197,7 @@ def test_the_host_driver_fades_up(cvbs_path):
     driver = cvbs_path.parent / "samples" / "host_driver"
     if not driver.exists():
         pytest.skip("the samples are not built")
-    frames = np.frombuffer(subprocess.run([driver], stdout=subprocess.PIPE, check=True).stdout, "<i2").reshape(8, 525, 1716)
+    frames = np.frombuffer(subprocess.run([driver], stdout=subprocess.PIPE, check=True).stdout,
+                           "<i2").reshape(8, 525, 1716)
     above_black = frames[:, 200:202, 1200:1320].mean((1, 2)) / 32768 - 0.0536
     assert above_black / above_black[-1] == approx(np.arange(1, 9) / 8, abs=0.01)

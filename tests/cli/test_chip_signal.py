@@ -9,8 +9,10 @@ POWER = {"ch7024": "04:00 ", "ch7025": "04:00 06:70 ", "ch7205": "08:41 07:70 4F
 ORANGE = flat(180, 110, 60)
 
 # By VOS and VFMT: lines, subcarrier, sync volts, and the CH7025's register 77.
-STANDARDS = [(525, NTSC_HZ, -0.2857, 0x43), (525, NTSC_HZ, -0.2857, 0x5B), (525, PAL_HZ, -0.2857, 0x43),
-             (625, PAL_HZ, -0.3, 0x4B), (525, 3575611.888, -0.2857, 0x43), (625, PAL_HZ, -0.2857, 0x43),
+STANDARDS = [(525, NTSC_HZ, -0.2857, 0x43), (525, NTSC_HZ, -0.2857, 0x5B),
+             (525, PAL_HZ, -0.2857, 0x43),
+             (625, PAL_HZ, -0.3, 0x4B), (525, 3575611.888, -0.2857, 0x43),
+             (625, PAL_HZ, -0.2857, 0x43),
              (625, 3582056.25, -0.3, 0x4B), (525, PAL_HZ, -0.3, 0x4B)]
 
 
@@ -81,7 +83,8 @@ def test_subcarrier(cvbs, chip, program, subcarrier_hz):
 def test_one_channel_for_each_dac_in_use(cvbs, chip, program, kinds):
     """V has sync and burst, Y sync only, C burst only."""
     signal = run(cvbs, chip, program)
-    found = ["-CYV"[2 * (signal.level(1, 4, channel) < -0.2) + (abs(signal.burst(NTSC_HZ, channel)) > 0.1)]
+    found = ["-CYV"[2 * (signal.level(1, 4, channel) < -0.2) + (abs(signal.burst(NTSC_HZ,
+                                                                                 channel)) > 0.1)]
              for channel in range(signal.channels)]
     assert "".join(found) == kinds
 
@@ -101,7 +104,8 @@ def test_a_chip_that_is_not_running_is_flat_and_says_so(cvbs, chip, program):
     ("ch7205", 4, 10)])
 @pytest.mark.parametrize("standard, sync_volts", [([], -0.2857), (["--standard", "pal"], -0.3)])
 def test_a_chip_alone_is_powered_up(cvbs, chip, channels, bits, standard, sync_volts):
-    signal = encode(cvbs, "pattern:bars", "--chip", chip, "--frames", 1, *standard, sample_format="s16")
+    signal = encode(cvbs, "pattern:bars", "--chip", chip, "--frames", 1, *standard,
+                    sample_format="s16")
     assert "warning" not in signal.messages
     assert signal.channels == channels
     assert np.gcd.reduce(np.unique(signal.samples)) == 1 << 16 - bits
@@ -131,7 +135,8 @@ def test_size_and_position(cvbs, chip, size, move):
 
 
 def test_a_picture_is_first_scaled_to_the_input_size(cvbs):
-    stripes = np.rint(128 + 100 * np.sin(np.arange(715) * 2 * np.pi / 6.75))[None, :, None].repeat(3, 2)
+    stripes = np.rint(128 + 100 * np.sin(np.arange(715) * 2 * np.pi / 6.75))[None, :,
+                                                                             None].repeat(3, 2)
     wide = run(cvbs, "ch7025", "0F:1A 10:D0", stripes)
     narrow = run(cvbs, "ch7025", "0F:08 10:64", stripes)
     assert abs(wide.tone(2e6, 20, 50, 1)[0]) == approx(100 / 255 * 0.6607, rel=0.05)
@@ -149,13 +154,15 @@ def quadrants(signal):
     ("2D:04", [2, 1, 4, 3]), ("2D:08", [3, 4, 1, 2])]
     + [(f"27:88 28:A1 29:40 2A:00 2C:78 2D:0{turn:X}", [2] * 4) for turn in (0, 1, 2, 3, 4, 9, 15)])
 def test_rotation_flips_and_zoom(cvbs, program, expected):
-    picture = (51 * np.array([[1, 2], [3, 4]])).repeat(120, 0).repeat(160, 1)[..., None].repeat(3, 2)
+    picture = (51 * np.array([[1, 2], [3, 4]])).repeat(120, 0).repeat(160, 1)[..., None].repeat(3,
+                                                                                                2)
     assert quadrants(run(cvbs, "ch7025", program, picture)) == expected
 
 
 def test_frame_dropping(cvbs):
     (cvbs.directory / "program").write_text(POWER["ch7025"] + "0E:E2")
-    (cvbs.directory / "in.bus").write_bytes(b"".join(bytes([40 * n]) * (320 * 240 * 3) for n in range(6)))
+    (cvbs.directory / "in.bus").write_bytes(b"".join(bytes([40 * n]) * (320 * 240 * 3)
+                                                     for n in range(6)))
     signal = encode(cvbs, "in.bus", "--chip", "ch7025", "--registers", "program", "--frames", 5)
     levels = [signal.window(150 + 525 * n, 30, 40, 1, LINE_S[525])[1].mean() for n in range(5)]
     assert [round((level - 0.0536) / 0.6607 * 255 / 40) for level in levels] == [0, 0, 0, 3, 3]
@@ -191,8 +198,10 @@ def test_hd_formats(cvbs, code, rate_hz, clocks, lines):
 
 def test_vga_timing_is_the_registers(cvbs):
     """1024x600 at 48 MHz from a 12 MHz crystal, with positive H and negative V."""
-    signal = run(cvbs, "ch7025", "0D:08 07:17 1B:2C 1C:00 1D:14 1F:20 20:60 21:12 22:58 23:6C 25:03 "
-                 "26:05 37:20 39:20 3B:20 41:9A 55:05 4D:04 52:12 53:13", WHITE, "--signal", "rgbhv")
+    signal = run(cvbs, "ch7025",
+                 "0D:08 07:17 1B:2C 1C:00 1D:14 1F:20 20:60 21:12 22:58 23:6C 25:03 "
+                 "26:05 37:20 39:20 3B:20 41:9A 55:05 4D:04 52:12 53:13", WHITE, "--signal",
+                 "rgbhv")
     assert "warning" not in signal.messages
     assert signal.rate_hz == 48e6
     red, h, v = (signal.samples[:, channel].reshape(620, 1300) for channel in (0, 3, 4))
@@ -210,18 +219,22 @@ def test_vga_timing_is_the_registers(cvbs):
     ("00:A0 21:06", 2, 4.05)])
 def test_ch7205_luma_bandwidth(cvbs, mode, code, mhz):
     wave = np.rint(128 + 100 * np.sin(np.arange(720) * 2 * np.pi * mhz / 13.5))
-    signal = run(cvbs, "ch7205", f"02:B{code << 2 | code:X} {mode}", wave[None, :, None].repeat(3, 2))
+    signal = run(cvbs, "ch7205", f"02:B{code << 2 | code:X} {mode}",
+                 wave[None, :, None].repeat(3, 2))
     for channel in (0, 1):
-        gain = abs(signal.tone(mhz * 1e6, 20, 50, channel)[0]) / (100 / 255 * (0.7 if mode else 0.6607))
+        gain = abs(signal.tone(mhz * 1e6, 20, 50,
+                               channel)[0]) / (100 / 255 * (0.7 if mode else 0.6607))
         assert gain == approx(0.707, abs=0.03)
 
 
 def test_ch7205_black_level_moves_the_picture_and_pedestal_the_border(cvbs):
     step = 0.340 / 112
     lifted = run(cvbs, "ch7205", "05:61 07:7A", flat(0))
-    assert [lifted.level(10, 12, 1), lifted.level(channel=1)] == approx([0.0536, 0.0536 + 10 * step], abs=0.001)
+    assert [lifted.level(10, 12, 1), lifted.level(channel=1)] == \
+        approx([0.0536, 0.0536 + 10 * step], abs=0.001)
     border = run(cvbs, "ch7205", "05:61 4F:66", flat(0))
-    assert [border.level(10, 12, 1), border.level(channel=1)] == approx([0.0536 - 10 * step, 0.0536], abs=0.001)
+    assert [border.level(10, 12, 1), border.level(channel=1)] == \
+        approx([0.0536 - 10 * step, 0.0536], abs=0.001)
     held = run(cvbs, "ch7205", "1D:08 07:7A", flat(0))
     assert held.level(channel=1) == approx(0.0536, abs=0.001)
 

@@ -7,6 +7,7 @@
 #include <string.h>
 
 /* Each of these writes 0x10 to 0x0A, and then 0xC1 to 0x11. */
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma): a long file is split over lines */
 static const char *const forms[] = {
     "0x0A 0x10\n0x11 0xC1",
     "# title\r\n\r\n  0X0a\t0x10  # why\r\n0x11 0xc1 // why\r\n",
@@ -51,6 +52,7 @@ static const char *const forms[] = {
     "00:                               10 XX XX XX XX XX              /*XXXX\n"
     "10: XX c1                                              X?\n",
 };
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 static struct program *parse(const char *text)
 {

@@ -29,11 +29,11 @@ enum ch7003_power {
 };
 
 struct ch7003_mode {
-    uint8_t ir, sr;
-    bool ntsc; /* 525 lines */
+    uint32_t ir, sr;
+    int lines; /* of the TV standard */
     int total_width, total_height;
     int pll_n, pll_m;
-    bool pll_capacitor;
+    uint32_t pll_capacitor;
     int dac_eighths; /* of the pixel clock */
 };
 

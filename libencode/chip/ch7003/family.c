@@ -37,7 +37,7 @@ static const struct ch7003_mode *choose_mode(const struct request *request)
     for (const struct ch7003_mode *mode = cvbs_ch7003_modes;
          mode < cvbs_ch7003_modes + CH7003_MODES; mode++) {
         const struct chip_size size = cvbs_ch7003_sizes[mode->ir];
-        if (mode->ntsc != (scan->lines == 525) || size.width != wanted.width ||
+        if (mode->lines != scan->lines || size.width != wanted.width ||
             size.height != wanted.height ||
             (request->total.width && (mode->total_width != request->total.width ||
                                       mode->total_height != request->total.height)))

@@ -7,39 +7,36 @@
 const struct chip_size cvbs_ch7003_sizes[] = {
     {512, 384}, {720, 400}, {640, 400}, {640, 480}, {800, 600}};
 
-#define NTSC true
-#define PAL false
-
 /* Tables 17, 26 and 31. The datasheet gives no DAC clocks: they follow from the FSCI of Tables 29
  * and 30. */
 /* clang-format off */
 const struct ch7003_mode cvbs_ch7003_modes[CH7003_MODES] = {
-    /*     IR SR        total       N    M  PLLCAP, DAC eighths */
-    [0]  = {0, 0, PAL,   840, 500,  20,  13, 1, 9},
-    [1]  = {0, 1, PAL,   840, 625,   9,   4, 1, 9},
-    [2]  = {0, 0, NTSC,  800, 420, 126,  89, 1, 8},
-    [3]  = {0, 1, NTSC,  784, 525, 110,  63, 0, 8},
-    [4]  = {1, 0, PAL,  1125, 500,  53,  26, 1, 9},
-    [5]  = {1, 1, PAL,  1116, 625, 339, 138, 0, 9},
-    [6]  = {1, 0, NTSC,  945, 420, 106,  63, 1, 9},
-    [7]  = {1, 1, NTSC,  936, 525,  70,  33, 1, 9},
-    [8]  = {2, 0, PAL,  1000, 500, 108,  61, 0, 9},
-    [9]  = {2, 1, PAL,  1008, 625,   9,   3, 1, 9},
-    [10] = {2, 0, NTSC,  840, 420,  94,  63, 1, 9},
-    [11] = {2, 1, NTSC,  840, 525,  22,  11, 1, 9},
-    [12] = {2, 2, NTSC,  840, 600, 190,  89, 0, 9},
-    [13] = {3, 0, PAL,   840, 500,  20,  13, 1, 9},
-    [14] = {3, 1, PAL,   840, 625,   9,   4, 1, 9},
-    [15] = {3, 3, PAL,   840, 750,   9,   3, 1, 9},
-    [16] = {3, 1, NTSC,  784, 525, 110,  63, 0, 8},
-    [17] = {3, 2, NTSC,  784, 600, 126,  63, 0, 8},
-    [18] = {3, 3, NTSC,  800, 630, 190,  89, 0, 8},
-    [19] = {4, 1, PAL,   944, 625, 647, 313, 0, 8},
-    [20] = {4, 3, PAL,   960, 750,  86,  33, 1, 8},
-    [21] = {4, 4, PAL,   936, 836, 284, 103, 0, 8},
-    [22] = {4, 3, NTSC, 1040, 630,  94,  33, 1, 6},
-    [23] = {4, 4, NTSC, 1040, 700,  62,  19, 1, 6},
-    [24] = {4, 5, NTSC, 1064, 750, 302,  89, 0, 6},
+    /*     IR SR lines   total     N    M  PLLCAP, DAC eighths */
+    [0]  = {0, 0, 625,  840, 500,  20,  13, 1, 9},
+    [1]  = {0, 1, 625,  840, 625,   9,   4, 1, 9},
+    [2]  = {0, 0, 525,  800, 420, 126,  89, 1, 8},
+    [3]  = {0, 1, 525,  784, 525, 110,  63, 0, 8},
+    [4]  = {1, 0, 625, 1125, 500,  53,  26, 1, 9},
+    [5]  = {1, 1, 625, 1116, 625, 339, 138, 0, 9},
+    [6]  = {1, 0, 525,  945, 420, 106,  63, 1, 9},
+    [7]  = {1, 1, 525,  936, 525,  70,  33, 1, 9},
+    [8]  = {2, 0, 625, 1000, 500, 108,  61, 0, 9},
+    [9]  = {2, 1, 625, 1008, 625,   9,   3, 1, 9},
+    [10] = {2, 0, 525,  840, 420,  94,  63, 1, 9},
+    [11] = {2, 1, 525,  840, 525,  22,  11, 1, 9},
+    [12] = {2, 2, 525,  840, 600, 190,  89, 0, 9},
+    [13] = {3, 0, 625,  840, 500,  20,  13, 1, 9},
+    [14] = {3, 1, 625,  840, 625,   9,   4, 1, 9},
+    [15] = {3, 3, 625,  840, 750,   9,   3, 1, 9},
+    [16] = {3, 1, 525,  784, 525, 110,  63, 0, 8},
+    [17] = {3, 2, 525,  784, 600, 126,  63, 0, 8},
+    [18] = {3, 3, 525,  800, 630, 190,  89, 0, 8},
+    [19] = {4, 1, 625,  944, 625, 647, 313, 0, 8},
+    [20] = {4, 3, 625,  960, 750,  86,  33, 1, 8},
+    [21] = {4, 4, 625,  936, 836, 284, 103, 0, 8},
+    [22] = {4, 3, 525, 1040, 630,  94,  33, 1, 6},
+    [23] = {4, 4, 525, 1040, 700,  62,  19, 1, 6},
+    [24] = {4, 5, 525, 1064, 750, 302,  89, 0, 6},
 };
 /* clang-format on */
 
@@ -49,9 +46,10 @@ const struct ch7003_mode *cvbs_ch7003_mode(const cvbs_chip *chip, bool *exact)
     int least = 0;
     for (const struct ch7003_mode *mode = cvbs_ch7003_modes;
          mode < cvbs_ch7003_modes + CH7003_MODES; mode++) {
-        const int distance = 100 * (mode->ntsc != (cvbs_field(chip, VOS) != CLASSIC_PAL)) +
-                             10 * abs(mode->ir - (int)cvbs_field(chip, IR)) +
-                             abs(mode->sr - (int)cvbs_field(chip, SR));
+        const int distance =
+            100 * ((mode->lines == 525) != (cvbs_field(chip, VOS) != CLASSIC_PAL)) +
+            10 * abs((int)mode->ir - (int)cvbs_field(chip, IR)) +
+            abs((int)mode->sr - (int)cvbs_field(chip, SR));
         if (!nearest || distance < least) {
             nearest = mode;
             least = distance;
@@ -87,7 +85,7 @@ double cvbs_ch7003_pixel_width(const struct ch7003_mode *mode)
 double cvbs_ch7003_centre(const struct ch7003_mode *mode)
 {
     const struct scan *const scan =
-        cvbs_classic_standard(mode->ntsc ? CLASSIC_NTSC : CLASSIC_PAL)->scan;
+        cvbs_classic_standard(mode->lines == 525 ? CLASSIC_NTSC : CLASSIC_PAL)->scan;
     const double centre = scan->first_pixel - 0.5 + scan->screen_left + scan->screen_width / 2;
     return (centre / cvbs_ch7003_pixel_width(mode) - cvbs_ch7003_sizes[mode->ir].width / 2.0) /
            CH7003_HP_PIXELS;

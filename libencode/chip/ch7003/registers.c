@@ -51,8 +51,8 @@ static const struct chip_field fields[] = {
     FIELD(VOS, EXACT, "output standard", "PAL|NTSC|PAL-M|NTSC-J", BITS(0x00, 4, 3)),
     FIELD(SR, EXACT, "scale", "5/4|1/1|7/8|5/6|3/4|7/10", BITS(0x00, 2, 0)),
     FIELD(FF, APPROXIMATE, "flicker filter",
-          "0:1:0, or 3-line if scaled|1:2:1, or 3-line if scaled|1:3:1, or 4-line if scaled|1:1:1, "
-          "or 4-line if scaled",
+          "0:1:0, or 3-line if scaled|1:2:1, or 3-line if scaled|1:3:1, or 4-line if scaled|"
+          "1:1:1, or 4-line if scaled",
           BITS(0x01, 1, 0)),
     FIELD(FLFF, APPROXIMATE, "flicker filter at 7/10 scale", "4-line|5-line", BIT(0x03, 7)),
     FIELD(CVBW, EXACT, "signal on the CVBS pin", "composite|S-Video luma", BIT(0x03, 6)),
@@ -63,9 +63,9 @@ static const struct chip_field fields[] = {
     FIELD(DACG, EXACT, "DAC gain", "for NTSC and PAL-M|for PAL and NTSC-J", BIT(0x04, 6)),
     FIELD(RGBBP, APPROXIMATE, "RGB pass-through", OFF_ON, BIT(0x04, 5)),
     FIELD(IDF, EXACT, "input data format",
-          "RGB565|YCbCr, 16 pins|RGB888, 2x16 pins|RGB555|RGB888, 2x12 pins, scheme C|RGB888, 2x12 "
-          "pins, scheme I|RGB888, 3x8 pins|RGB565, 2x8 pins|RGB555, 2x8 pins|YCbCr, 2x8 pins|as "
-          "9|as 9|as 9|as 9|as 9|as 9",
+          "RGB565|YCbCr, 16 pins|RGB888, 2x16 pins|RGB555|RGB888, 2x12 pins, scheme C|"
+          "RGB888, 2x12 pins, scheme I|RGB888, 3x8 pins|RGB565, 2x8 pins|RGB555, 2x8 pins|"
+          "YCbCr, 2x8 pins|as 9|as 9|as 9|as 9|as 9|as 9",
           NIBBLE(0x04)),
     FIELD(CFRB, APPROXIMATE, "subcarrier", "free-running|locked to the field rate", BIT(0x06, 7)),
     FIELD(MS, STORED, "clock mode", "slave|master", BIT(0x06, 6)),
@@ -84,8 +84,8 @@ static const struct chip_field fields[] = {
     FIELD(SCART, EXACT, "outputs", "CVBS, Y, C|R, G, B", BIT(0x0E, 4)),
     FIELD(RESET, EXACT, "soft reset", IN_RESET, BIT(0x0E, 3)),
     FIELD(PD, EXACT, "power",
-          "composite off|power down|S-Video off|all on|full power down|full power down|full power "
-          "down|full power down",
+          "composite off|power down|S-Video off|all on|full power down|full power down|"
+          "full power down|full power down",
           BITS(0x0E, 2, 0)),
     FIELD(YT, EXACT | READ_ONLY, "Y pin", SENSED, BIT(0x10, 3)),
     FIELD(CT, EXACT | READ_ONLY, "C pin", SENSED, BIT(0x10, 2)),

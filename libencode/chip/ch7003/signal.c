@@ -200,7 +200,8 @@ static void check_clocks(const cvbs_chip *chip, const struct ch7003_mode *mode, 
                            cvbs_ratio_value(cvbs_ch7003_pixel_clock(mode)), setup);
     if (cvbs_field(chip, PLLCAP) != mode->pll_capacitor)
         cvbs_note(&setup->notes, REMARK, cvbs_field_line(chip, PLLCAP),
-                  "the datasheet recommends PLLCAP = %d for this mode", mode->pll_capacitor);
+                  "the datasheet recommends PLLCAP = %u for this mode",
+                  (unsigned)mode->pll_capacitor);
     /* Table 23 */
     const uint32_t format = cvbs_field(chip, IDF), clock = cvbs_field(chip, XCM);
     const bool single_word = format <= CH7003_IDF_YCBCR_16 || format == CH7003_IDF_RGB555;

@@ -159,8 +159,8 @@ static const struct chip_field fields[] = {
     FIELD(HIGH, EXACT, "1x input aligned to", "low pins|high pins", BIT(0x0C, 7)),
     FIELD(SWAP, EXACT, "component order", HANDHELD_ORDERS, BITS(0x0C, 6, 4)),
     FIELD(IDF, EXACT, "input data format",
-          "RGB888|RGB666|RGB565|RGB555|DVO|YCbCr 4:2:2|10-bit YCbCr 4:2:2|YCbCr 4:4:4|YCbCr 4:4:4, "
-          "embedded sync|consecutive RGB666|consecutive RGB565|consecutive RGB555",
+          "RGB888|RGB666|RGB565|RGB555|DVO|YCbCr 4:2:2|10-bit YCbCr 4:2:2|YCbCr 4:4:4|"
+          "YCbCr 4:4:4, embedded sync|consecutive RGB666|consecutive RGB565|consecutive RGB555",
           BITS(0x0C, 3, 0)),
     FIELD(WRFAST, STORED, "input frames outpace the output", OFF_ON, BIT(0x0D, 7)),
     FIELD(PBPREN, EXACT, "YPbPr output", OFF_ON, BIT(0x0D, 6)),

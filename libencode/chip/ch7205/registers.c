@@ -92,8 +92,8 @@ static const struct chip_field fields[] = {
     FIELD(XOSC, STORED, "gain of the crystal oscillator", NULL, BIT(0x20, 6), BITS(0x21, 7, 6)),
     FIELD(SYNCO, STORED, "sync on GPIO1", "none|reserved|composite|horizontal", BITS(0x21, 4, 3)),
     FIELD(DACG, APPROXIMATE, "DAC gain",
-          "for NTSC and PAL-M from RGB|for PAL and NTSC-J from RGB|for NTSC and PAL-M from "
-          "YCbCr|for PAL and NTSC-J from YCbCr",
+          "for NTSC and PAL-M from RGB|for PAL and NTSC-J from RGB|"
+          "for NTSC and PAL-M from YCbCr|for PAL and NTSC-J from YCbCr",
           BITS(0x21, 2, 1)),
     FIELD(DACBP, APPROXIMATE, "RGB straight to the DACs", OFF_ON, BIT(0x21, 0)),
     FIELD(BCOEN, STORED, "BCO pin", OFF_ON, BIT(0x22, 4)),

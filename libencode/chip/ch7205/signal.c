@@ -182,8 +182,12 @@ static void check_mode(const cvbs_chip *chip, struct setup *setup)
                   progressive ? " and VOS = 3" : "");
     if (!cvbs_field(chip, HP))
         cvbs_note(&setup->notes, WARNING, cvbs_field_line(chip, HP), "HP must not be 0");
-    /* Table 20 has M and N exchanged for the progressive modes: Table 16's clock is 13.5 MHz. */
-    cvbs_classic_check_pll(chip, &cvbs_ch7205_classic, CHIP_CLOCK_HZ / 2, setup);
+    if (progressive && cvbs_field(chip, N) == 33 && cvbs_field(chip, M) == 31)
+        cvbs_note(&setup->notes, REMARK, cvbs_field_line(chip, N),
+                  "M and N are as in Table 20, but it seems to have them exchanged: they give "
+                  "15.19 MHz, not the 13.5 MHz of Table 16");
+    else
+        cvbs_classic_check_pll(chip, &cvbs_ch7205_classic, CHIP_CLOCK_HZ / 2, setup);
 }
 
 void cvbs_ch7205_describe(const cvbs_chip *chip, struct setup *setup)
