@@ -108,8 +108,13 @@ static int set_flag(arguments *args, const flag *row, const char *value)
     return STATUS_OK;
 }
 
-static int set_option(cvbs_options *options, const cvbs_option_info *option, const char *value)
+static int set_option(arguments *args, const cvbs_option_info *option, const char *value)
 {
+    cvbs_options *options = args->options;
+    if (text_is(option->name, "teletext") && input_is_unbounded(value, (int64_t)option->max)) {
+        args->teletext_stream = value;
+        return option_set(options, "teletext_feed", "on");
+    }
     if (option->type != CVBS_OPTION_FILE)
         return option_set(options, option->name, value);
     char *contents;
@@ -139,7 +144,7 @@ static int apply(arguments *args, const setting *found, word_list *rest)
         value = *rest->next++;
     }
     return found->flag ? set_flag(args, found->flag, value)
-                       : set_option(args->options, found->option, value);
+                       : set_option(args, found->option, value);
 }
 
 static void split_setting(const char *text, setting *found)

@@ -42,7 +42,8 @@ typedef struct command {
 struct arguments {
     const command *command;
     const char *operand;
-    cvbs_options *options; /* NULL unless the command has encoder_options */
+    cvbs_options *options;       /* NULL unless the command has encoder_options */
+    const char *teletext_stream; /* the --teletext file, if it must be read while encoding */
     struct {
         const flag *flag;
         const char *value;

@@ -11,9 +11,9 @@
 #include "source/bus.h"
 #include "source/feed.h"
 
-/* Samples are written while they are still in the cache. */
 enum {
     PIECE_BYTES = 256 << 10,
+    THREADED_PIECE_BYTES = 8 << 20,
     CACHE_LINE_BYTES = 64,
 };
 
@@ -42,6 +42,8 @@ static int plan(encode_job *job, const arguments *args)
         status = feed_open_encoder(&job->supply, args->options);
     if (!status && job->loop)
         status = loop_plan(&job->supply, args->options);
+    if (!status)
+        status = sound_open(&job->supply.audio, args, job->supply.encoder, job->supply.input);
     if (status)
         return status;
     description_from_encoder(&job->description, cvbs_encoder_info(job->supply.encoder));
@@ -54,10 +56,17 @@ static double seconds_of(const encode_job *job, int64_t frames)
     return (double)frames / rational_value(job->description.frame_rate_hz);
 }
 
+/* One thread's samples are best written while still in its cache. Several threads lose more by
+ * being started and stopped for every small piece. */
+static size_t piece_bytes(const encode_job *job)
+{
+    return cvbs_encoder_info(job->supply.encoder)->threads > 1 ? THREADED_PIECE_BYTES : PIECE_BYTES;
+}
+
 /* Ctrl-C takes effect between frames, so that even a pipe gets whole ones. */
 static int write_frames(encode_job *job, void *piece)
 {
-    const size_t capacity = PIECE_BYTES / description_sample_size(&job->description);
+    const size_t capacity = piece_bytes(job) / description_sample_size(&job->description);
     const cvbs_progress *done = cvbs_encoder_progress(job->supply.encoder);
     for (int64_t frames = 0;;) {
         size_t count;
@@ -68,7 +77,8 @@ static int write_frames(encode_job *job, void *piece)
         if (done->frames == frames)
             continue;
         frames = done->frames;
-        if ((status = sample_writer_end_frame(job->writer)))
+        if ((status = sound_end_frame(job->supply.audio)) ||
+            (status = sample_writer_end_frame(job->writer)))
             return status;
         if (interrupted())
             return STATUS_STOPPED;
@@ -78,13 +88,14 @@ static int write_frames(encode_job *job, void *piece)
 
 static int render(encode_job *job, const arguments *args)
 {
-    void *piece = aligned_alloc(CACHE_LINE_BYTES, PIECE_BYTES);
+    void *piece = aligned_alloc(CACHE_LINE_BYTES, piece_bytes(job));
     job->meter = progress_start(seconds_of(job, feed_expected_frames(&job->supply)));
     int status = piece ? write_frames(job, piece) : fail_memory();
     free(piece);
 
     int64_t frames;
     status = sample_writer_close(job->writer, status, &frames);
+    status = sound_finish(job->supply.audio, status);
     if (!status && !frames)
         return fail("'%s' ends before frame %" PRId64
                     ", so there is nothing to write; lower --start",
@@ -120,7 +131,7 @@ const command encode_command = {
                 "cvbs encode clip.mp4 --signal svideo -o clip.tbc\n"
                 "cvbs encode pattern:bars --rate 13.5M --loop -o bars.u8",
     .operand = "INPUT",
-    .flags = {sample_output_flags, flags, SOURCE_FLAGS},
+    .flags = {sample_output_flags, flags, SOURCE_FLAGS, sound_output_flags, sound_flags},
     .encoder_options = true,
     .run = run_encode,
 };

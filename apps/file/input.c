@@ -20,6 +20,7 @@ static struct {
     ino_t inode;
 } inputs[INPUTS_MAX];
 static size_t input_count;
+static bool standard_input_taken;
 
 bool is_input(const struct stat *file_status)
 {
@@ -44,6 +45,13 @@ bool file_exists(const char *path)
     return access(path, F_OK) == 0;
 }
 
+bool input_is_unbounded(const char *path, int64_t limit)
+{
+    struct stat file_status;
+    return text_is(path, "-") || (stat(path, &file_status) == 0 &&
+                                  (!S_ISREG(file_status.st_mode) || file_status.st_size > limit));
+}
+
 static int inspect(input_file *file)
 {
     struct stat file_status;
@@ -64,6 +72,10 @@ int input_open(input_file *file, const char *path)
 {
     const bool standard = text_is(path, "-");
     *file = (input_file){.name = standard ? "standard input" : path, .size = -1};
+    if (standard && standard_input_taken)
+        return fail_usage(
+            "standard input can be only one of the inputs; name a file or a FIFO for the other");
+    standard_input_taken |= standard;
     file->descriptor = standard ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     if (file->descriptor < 0 && interrupted())
         return STATUS_STOPPED;
@@ -101,6 +113,12 @@ static int read_from_system(input_file *file, void *bytes, size_t size, size_t *
             return fail("cannot read '%s': %s", file->name, strerror(errno));
     }
     return STATUS_STOPPED;
+}
+
+bool input_is_ready(const input_file *file)
+{
+    struct pollfd request = {.fd = file->descriptor, .events = POLLIN};
+    return file->peeked_size || poll(&request, 1, 0) > 0;
 }
 
 int input_read_some(input_file *file, void *bytes, size_t size, size_t *count)

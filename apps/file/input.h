@@ -35,6 +35,9 @@ int input_read(input_file *file, void *bytes, size_t size, size_t *count);
 /* The same, but waits only for the first byte, which suits a live source. */
 int input_read_some(input_file *file, void *bytes, size_t size, size_t *count);
 
+/* Whether input_read_some() would return at once. */
+bool input_is_ready(const input_file *file);
+
 /* Puts the next `size` bytes, or all that remain, in `peeked`, and leaves them unread. */
 int input_peek(input_file *file, size_t size);
 
@@ -45,6 +48,9 @@ int input_seek(input_file *file, int64_t position);
 int input_load(const char *path, size_t limit, char **contents, size_t *size);
 
 bool file_exists(const char *path);
+
+/* Whether the name is "-", a pipe, a device, or a file of over `limit` bytes. */
+bool input_is_unbounded(const char *path, int64_t limit);
 
 /* Whether the file with this status has been opened as an input. */
 bool is_input(const struct stat *file_status);

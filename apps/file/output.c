@@ -11,7 +11,35 @@
 #include "cli/text.h"
 #include "file/input.h"
 
+enum {
+    OPEN_OUTPUTS_MAX = 32
+};
+
 static bool overwrite_allowed;
+
+/* Descriptors plus one, so that 0 is a free place. */
+static int open_outputs[OPEN_OUTPUTS_MAX];
+
+static void replace_open_output(int before, int after)
+{
+    for (size_t i = 0; i < OPEN_OUTPUTS_MAX; i++) {
+        if (open_outputs[i] == before + 1) {
+            open_outputs[i] = after + 1;
+            return;
+        }
+    }
+}
+
+static bool is_open_output(const struct stat *file_status)
+{
+    for (size_t i = 0; !S_ISCHR(file_status->st_mode) && i < OPEN_OUTPUTS_MAX; i++) {
+        struct stat other;
+        if (open_outputs[i] && fstat(open_outputs[i] - 1, &other) == 0 &&
+            other.st_dev == file_status->st_dev && other.st_ino == file_status->st_ino)
+            return true;
+    }
+    return false;
+}
 
 void output_allow_overwrite(bool allow)
 {
@@ -52,6 +80,9 @@ int output_check(const char *path)
         return STATUS_OK;
     if (is_input(&file_status))
         return fail_usage("'%s' is also an input; choose another name for the output",
+                          name_of(path));
+    if (is_open_output(&file_status))
+        return fail_usage("'%s' would be two of the outputs; choose another name for one",
                           name_of(path));
     if (S_ISDIR(file_status.st_mode))
         return fail("'%s' is a directory; name a file for the output", path);
@@ -103,6 +134,7 @@ int output_open(output_file *file, const char *path)
         close(file->descriptor);
         return fail_memory();
     }
+    replace_open_output(-1, file->descriptor);
     widen_pipe(file->descriptor);
     struct stat file_status;
     file->name = name_of(file->path);
@@ -165,6 +197,7 @@ int output_close(output_file *file)
 {
     if (!file->path)
         return STATUS_OK;
+    replace_open_output(file->descriptor, -1);
     const int status = close(file->descriptor) == 0 ? STATUS_OK : fail_writing(file);
     free(file->path);
     *file = (output_file){0};

@@ -159,6 +159,7 @@ int demuxer_open(demuxer *demux, input_file *file, int video_index)
 
 void demuxer_close(demuxer *demux)
 {
+    av_packet_free(&demux->ahead);
     avformat_close_input(&demux->format);
     av_io_free(&demux->io);
 }
@@ -217,18 +218,27 @@ static void count_packet(demuxer *demux, AVPacket *packet)
     demux->packets++;
 }
 
-int demuxer_read(demuxer *demux, AVPacket *packet, bool *ended)
+static int read_packet(demuxer *demux, AVPacket *packet, bool *complained)
+{
+    if (demux->tap)
+        return sound_tap_read(demux->tap, packet, complained);
+    const unsigned errors_before = libav_log_demuxer_errors();
+    const int result = av_read_frame(demux->format, packet);
+    *complained = libav_log_demuxer_errors() != errors_before;
+    return result;
+}
+
+static int read_video(demuxer *demux, AVPacket *packet, bool *ended)
 {
     *ended = false;
     for (int failures = 0; failures < FAILURES_IN_A_ROW_MAX;) {
-        const unsigned errors_before = libav_log_demuxer_errors();
-        const int result = av_read_frame(demux->format, packet);
-        const bool complained = libav_log_demuxer_errors() != errors_before;
+        bool complained;
+        const int result = read_packet(demux, packet, &complained);
         if (result >= 0 && packet->stream_index == demux->video->index) {
             count_packet(demux, packet);
-            demux->truncated = packet->flags & AV_PKT_FLAG_CORRUPT;
-            if (failures || complained)
-                packet->flags |= AV_PKT_FLAG_CORRUPT;
+            demux->truncated = packet->flags & AV_PKT_FLAG_CORRUPT; /* if no packet follows */
+            packet->flags &= ~AV_PKT_FLAG_CORRUPT;
+            packet->flags |= failures || complained ? AV_PKT_FLAG_CORRUPT : 0;
             return STATUS_OK;
         }
         av_packet_unref(packet);
@@ -246,6 +256,32 @@ int demuxer_read(demuxer *demux, AVPacket *packet, bool *ended)
     demux->truncated |= ended_early(demux);
     *ended = true;
     return STATUS_OK;
+}
+
+/* Where data was lost a demuxer flags a packet, but its parser runs late, so the loss may be in the
+ * next. From there on pictures can decode without complaint but wrongly. If a key frame comes just
+ * after, as where two transport streams have been joined, the decoder alone is the judge. */
+int demuxer_read(demuxer *demux, AVPacket *packet, bool *ended)
+{
+    *ended = false;
+    if (demux->ahead) {
+        av_packet_move_ref(packet, demux->ahead);
+        av_packet_free(&demux->ahead);
+        return STATUS_OK;
+    }
+    const bool after_flag = demux->truncated;
+    int status = read_video(demux, packet, ended);
+    if (status || *ended || !after_flag || packet->flags & AV_PKT_FLAG_KEY)
+        return status;
+
+    bool last = true;
+    status =
+        (demux->ahead = av_packet_alloc()) ? read_video(demux, demux->ahead, &last) : fail_memory();
+    if (status || last)
+        av_packet_free(&demux->ahead);
+    if (!demux->ahead || !(demux->ahead->flags & AV_PKT_FLAG_KEY))
+        packet->flags |= AV_PKT_FLAG_CORRUPT;
+    return status;
 }
 
 const char *demuxer_timecode(const demuxer *demux)

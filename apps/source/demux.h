@@ -5,6 +5,7 @@
 #include <libavformat/avformat.h>
 
 #include "file/input.h"
+#include "sound/tap.h"
 
 typedef struct demuxer {
     input_file *file;
@@ -13,11 +14,13 @@ typedef struct demuxer {
     AVStream *video;
     AVRational frame_rate; /* nominal; 0 if unknown */
     bool is_y4m, is_image;
+    sound_tap *tap; /* NULL unless the audio is wanted */
 
     int64_t packets;        /* of video, so far */
     int64_t last_timestamp; /* the latest of those */
     int64_t last_end;       /* the byte after the last of those */
     int64_t last_size;      /* bytes from the end of the one before */
+    AVPacket *ahead;        /* read, but not yet given; usually NULL */
     bool truncated;         /* known at the end */
 } demuxer;
 

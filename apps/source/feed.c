@@ -13,7 +13,7 @@
 /* Pictures just before the start still matter, to deinterlacing and to captions. */
 static const double RUN_UP_S = 1;
 
-int feed_open_input(feed *supply, const arguments *args)
+static int open_pictures(feed *supply, const arguments *args)
 {
     if (text_starts_with(args->operand, PATTERN_PREFIX))
         return option_set(args->options, "pattern", args->operand + strlen(PATTERN_PREFIX));
@@ -22,6 +22,14 @@ int feed_open_input(feed *supply, const arguments *args)
                           "%s, and leave out --pattern",
                           cvbs_options_get(args->options, "pattern"));
     return source_open(&supply->input, args, args->options);
+}
+
+int feed_open_input(feed *supply, const arguments *args)
+{
+    const int status = args->teletext_stream
+                           ? teletext_open(&supply->teletext, args->teletext_stream, args->options)
+                           : STATUS_OK;
+    return status ? status : open_pictures(supply, args);
 }
 
 int feed_open_encoder(feed *supply, const cvbs_options *options)
@@ -37,40 +45,48 @@ int feed_open_encoder(feed *supply, const cvbs_options *options)
     return STATUS_OK;
 }
 
-static int send_picture(feed *supply)
+int feed_send(feed *supply, const cvbs_picture *picture)
 {
-    cvbs_picture picture;
-    const int status = source_read(supply->input, &picture);
-    if (status)
-        return status;
-    if (!picture.format) {
+    if (!picture->format) {
         supply->input_ended = true;
         cvbs_encoder_finish(supply->encoder);
         return STATUS_OK;
     }
-    supply->pictures++;
+    if (!supply->pictures++)
+        sound_align(supply->audio, picture);
     cvbs_error error;
-    const cvbs_status result = cvbs_encoder_send(supply->encoder, &picture, &error);
-    if (result != CVBS_OK && picture.release)
-        picture.release(picture.opaque);
+    const cvbs_status result = cvbs_encoder_send(supply->encoder, picture, &error);
+    if (result != CVBS_OK && picture->release)
+        picture->release(picture->opaque);
     return result < 0 ? fail("'%s': %s", source_name(supply->input), error.message) : STATUS_OK;
+}
+
+int feed_try_receive(feed *supply, void *samples, size_t capacity, size_t *count, bool *starved)
+{
+    *count = 0;
+    *starved = false;
+    int status = sound_supply(supply->audio);
+    if (status || (status = teletext_supply(supply->teletext, supply->encoder, supply->live)))
+        return status;
+    cvbs_error error;
+    const cvbs_status result =
+        cvbs_encoder_receive(supply->encoder, samples, capacity, count, &error);
+    for (const char *warning; (warning = cvbs_encoder_warning(supply->encoder));)
+        print_warning("%s", warning);
+    *starved = result == CVBS_AGAIN;
+    return result < 0 ? fail_library(result, &error) : STATUS_OK;
 }
 
 int feed_receive(feed *supply, void *samples, size_t capacity, size_t *count)
 {
     for (;;) {
-        cvbs_error error;
-        const cvbs_status result =
-            cvbs_encoder_receive(supply->encoder, samples, capacity, count, &error);
-        for (const char *warning; (warning = cvbs_encoder_warning(supply->encoder));)
-            print_warning("%s", warning);
-        if (result == CVBS_OK)
-            return STATUS_OK;
-        *count = 0;
-        if (result != CVBS_AGAIN)
-            return result == CVBS_END ? STATUS_OK : fail_library(result, &error);
-        const int status = interrupted() ? STATUS_STOPPED : send_picture(supply);
-        if (status)
+        bool starved;
+        int status = feed_try_receive(supply, samples, capacity, count, &starved);
+        if (status || !starved)
+            return status;
+        cvbs_picture picture;
+        status = interrupted() ? STATUS_STOPPED : source_read(supply->input, &picture);
+        if (status || (status = feed_send(supply, &picture)))
             return status;
     }
 }
@@ -89,5 +105,7 @@ void feed_close(feed *supply)
 {
     cvbs_encoder_close(supply->encoder);
     source_close(supply->input);
+    sound_close(supply->audio);
+    teletext_close(supply->teletext);
     *supply = (feed){0};
 }

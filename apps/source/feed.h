@@ -2,12 +2,17 @@
 #ifndef APPS_SOURCE_FEED_H
 #define APPS_SOURCE_FEED_H
 
+#include "sound/sound.h"
 #include "source/source.h"
+#include "source/teletext.h"
 
 /* Start from all zeros, and call feed_close() whatever happens. */
 typedef struct feed {
     source *input; /* NULL for a pattern */
     cvbs_encoder *encoder;
+    sound *audio;              /* the caller's to open; NULL if none */
+    teletext_stream *teletext; /* NULL unless it is read while encoding */
+    bool live;                 /* set it so as never to wait for teletext */
     int64_t pictures;
     bool input_ended;
 } feed;
@@ -21,6 +26,11 @@ int feed_open_encoder(feed *supply, const cvbs_options *options);
 /* As cvbs_encoder_receive(), but reads pictures as they are needed and prints the encoder's
  * warnings. *count is 0 at the end. */
 int feed_receive(feed *supply, void *samples, size_t capacity, size_t *count);
+
+/* The two halves of feed_receive(), for a caller that reads the pictures itself. The first sets
+ * *starved if a picture is due. The second takes one, or the end if its format is NULL. */
+int feed_try_receive(feed *supply, void *samples, size_t capacity, size_t *count, bool *starved);
+int feed_send(feed *supply, const cvbs_picture *picture);
 
 /* The frames that are likely to come in all; 0 if unknown. */
 int64_t feed_expected_frames(const feed *supply);

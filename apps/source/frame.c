@@ -89,10 +89,9 @@ int frame_to_picture(const AVFrame *frame, const demuxer *demux, cvbs_picture *p
     picture->release = cvbs_avframe_release;
     picture->opaque = reference;
 
-    char timecode[AV_TIMECODE_STR_SIZE];
-    const char *stated = demuxer_timecode(demux);
-    if (stated || cvbs_avframe_timecode(frame, demux->frame_rate, timecode))
-        text_copy(picture->timecode, sizeof picture->timecode, stated ? stated : timecode);
+    const char *timecode = demuxer_timecode(demux);
+    if (timecode)
+        text_copy(picture->timecode, sizeof picture->timecode, timecode);
 
     /* A photograph's orientation comes with the frame, and a phone clip's with the stream. */
     const AVFrameSideData *own = av_frame_get_side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX);

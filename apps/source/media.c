@@ -244,6 +244,12 @@ static void skip_media(void *state, double time_s)
     ((media *)state)->skip_s = time_s;
 }
 
+static int listen_to_media(void *state, sound_tap *tap)
+{
+    demuxer *demux = &((media *)state)->demux;
+    return sound_tap_attach(tap, demux->format, demux->video, demux->file->name, &demux->tap);
+}
+
 static void close_media(void *state)
 {
     media *input = state;
@@ -263,5 +269,6 @@ const source_type media_source = {
     .open = open_media,
     .read = read_media,
     .skip = skip_media,
+    .listen = listen_to_media,
     .close = close_media,
 };

@@ -85,7 +85,7 @@ int skip_packets(demuxer *demux, int64_t timestamp, packet_backlog *backlog, int
 
     int last_key = 0; /* its place in the backlog */
     int64_t previous_dts = AV_NOPTS_VALUE;
-    while (backlog->bytes < BACKLOG_BYTES_MAX) {
+    while (backlog->bytes < BACKLOG_BYTES_MAX && !sound_tap_is_full(demux->tap)) {
         const int64_t previous_latest = demux->last_timestamp;
         AVPacket *packet;
         const int status = read_into_backlog(demux, backlog, &packet);

@@ -64,7 +64,7 @@ void source_close(source *input)
 {
     if (!input)
         return;
-    input->file.abandoned = true;
+    source_abandon(input);
     read_ahead_stop(input->ahead);
     if (input->state)
         input->type->close(input->state);
@@ -99,4 +99,14 @@ void source_skip(source *input, double time_s)
 {
     if (input->type->skip)
         input->type->skip(input->state, time_s);
+}
+
+int source_listen(source *input, struct sound_tap *tap)
+{
+    return input->type->listen ? input->type->listen(input->state, tap) : STATUS_OK;
+}
+
+void source_abandon(source *input)
+{
+    input->file.abandoned = true;
 }

@@ -8,6 +8,7 @@
 #include "file/input.h"
 
 typedef struct source source;
+struct sound_tap;
 
 /* What is known before the first picture is read. */
 typedef struct source_facts {
@@ -34,6 +35,9 @@ typedef struct source_type {
      * may be left out. The first must still come, and timestamps must not change. */
     void (*skip)(void *state, double time_s);
 
+    /* Optional. Before the first read, asks for the input's audio to go to `tap`. */
+    int (*listen)(void *state, struct sound_tap *tap);
+
     void (*close)(void *state);
 } source_type;
 
@@ -55,5 +59,9 @@ const char *source_name(const source *input);
 /* As in source_type. An input with no picture at all is a failure. */
 int source_read(source *input, cvbs_picture *picture);
 void source_skip(source *input, double time_s);
+int source_listen(source *input, struct sound_tap *tap);
+
+/* From any thread: makes a read that waits on a pipe give up, with STATUS_STOPPED. */
+void source_abandon(source *input);
 
 #endif

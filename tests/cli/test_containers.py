@@ -368,3 +368,17 @@ def test_files_of_release_1_0_still_open(cvbs, root, tmp_path, name, data, size,
     assert (found["cvbs:standard"], found["cvbs:rate_hz"]) == (standard, rate)
     assert [channel["name"] for channel in found["cvbs:channels"]] == channels
     assert found["cvbs:channels"][0]["codes_per_volt"] > 0 and found["cvbs:first_frame"] == 1
+
+
+def test_rf_is_complex_in_sigmf_and_stays_so(cvbs, tmp_path):
+    encode = (*BARS, "--standard", "pal", "--rf", "g", "--rate", "20M", "--rf-offset=-1M",
+              "--frames", "1", "--format", "s8")
+    cvbs(*encode, "-o", "a.sigmf-data")
+    cvbs(*encode, "--format", "u8", "-o", "a.wav")
+    found = load_json(tmp_path / "a.sigmf-meta")["global"]
+    assert (found["core:datatype"], found["core:num_channels"]) == ("ci8", 1)
+    assert (found["cvbs:rf"], found["cvbs:rf_offset_hz"]) == ("g", -1e6)
+    converted = describe(cvbs, tmp_path, "a.wav", "--format", "f32", "--rate", "16M")
+    assert (converted["core:datatype"], converted["cvbs:rf_offset_hz"]) == ("cf32_le", -1e6)
+    spectrum = abs(np.fft.fft(words(tmp_path / "described.sigmf-data", "<c8")))
+    assert np.fft.fftfreq(len(spectrum), 1 / 16e6)[spectrum.argmax()] == pytest.approx(-1e6)

@@ -215,3 +215,30 @@ def test_a_rate_without_a_loop_names_one_with(cvbs, standard, rate):
     options = ("encode", "pattern:bars", "--standard", standard, "--loop", "-o", "/dev/null")
     message = cvbs(*options, "--rate", rate, status=2).stderr
     cvbs(*options, "--rate", re.search(r"--rate (\S+) has one", message)[1])
+
+
+def test_teletext_may_be_piped_or_too_large_to_load(cvbs, tmp_path):
+    packets = np.random.default_rng(1).integers(0, 256, (400000, 42), "u1")
+    packets[:, :2] = 0x02, 0x15
+    packets.tofile(tmp_path / "large.t42")
+    packets[:200].tofile(tmp_path / "small.t42")
+    encode = ("encode", "pattern:black", "--standard", "pal", "--frames", "3", "-o", "-")
+    small = packets[:200].tobytes()
+    wanted = cvbs(*encode, "--start", "1", "--teletext", "small.t42").stdout
+    assert wanted != cvbs(*encode, "--start", "1").stdout
+    assert cvbs(*encode, "--start", "1", "--teletext", "-", stdin=small).stdout == wanted
+    assert cvbs(*encode, "--start", "1", "--teletext", "large.t42").stdout == wanted
+    repeated = cvbs(*encode, "--start", 400000 // 32, "--teletext", "large.t42").stdout
+    assert repeated == cvbs(*encode, "--teletext", "small.t42").stdout
+
+    cut = cvbs(*encode, "--teletext", "-", stdin=small[:42 * 40 + 5], status=1)
+    assert "offset 1680 has only 5" in cut.stderr
+    assert "Hamming" in cvbs(*encode, "--teletext", "-", stdin=b"text" * 999, status=1).stderr
+    both = cvbs("encode", "-", *encode[2:], "--teletext", "-", stdin=small, status=2)
+    assert "only one of the inputs" in both.stderr
+
+
+def test_two_outputs_are_never_one_file(cvbs, tmp_path):
+    (tmp_path / "a_c.s16").symlink_to("a_y.s16")
+    result = cvbs(*BARS, "--signal", "svideo", "--split", "-y", "-o", "a.s16", status=2)
+    assert "two of the outputs" in result.stderr

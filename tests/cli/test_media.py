@@ -138,7 +138,7 @@ def test_display_matrix_is_applied(cvbs, ffmpeg, tmp_path, a, b, c, d, corner):
 
 def test_formats_that_the_library_lacks_are_converted(cvbs, ffmpeg):
     known = cvbs("list", "pixel-formats").text.split()
-    lacking = [name for name in ("yuv444p9le", "yuv420p14be", "gbrp12be", "monob")
+    lacking = [name for name in ("yuv444p9le", "yuv420p14be", "gbrp12be", "gray9le")
                if name not in known]
     assert lacking
     for name in ["yuv420p", *lacking]:
@@ -153,7 +153,8 @@ def test_size_and_format_may_change_in_mid_stream(cvbs, ffmpeg, tmp_path):
     make_clip(ffmpeg, "b.ts", "-c:v", "libx264", "-pix_fmt", "yuv444p", "-output_ts_offset", "0.48",
               size="320x180", seconds=0.4)
     both = (tmp_path / "a.ts").read_bytes() + (tmp_path / "b.ts").read_bytes()
-    frames = luma_frames(cvbs, "-", stdin=both)[0]
+    frames, messages = luma_frames(cvbs, "-", stdin=both)
+    assert messages == ""
     assert np.array_equal(frames[:10], luma_frames(cvbs, "a.ts")[0])
     assert np.array_equal(frames[-10:], luma_frames(cvbs, "b.ts")[0])
 
@@ -230,3 +231,9 @@ def test_a_skip_of_minutes_is_no_jump(cvbs, ffmpeg, name, options):
     ffmpeg("-i", name, "-vf", "select=eq(n\\,280)", "-frames:v", "1", "-c:v", "ffv1", "one.mkv")
     piece, messages = luma_frames(cvbs, name, "--start", 140 * 25 + 4, "--frames", "1")
     assert np.array_equal(piece[0], luma_frames(cvbs, "one.mkv")[0][0]) and messages == ""
+
+
+def test_the_container_gives_the_timecode(cvbs, ffmpeg):
+    make_clip(ffmpeg, "a.mov", "-timecode", "10:20:30:04", seconds=0.2)
+    assert np.array_equal(luma_frames(cvbs, "a.mov", "--timecode", "source")[0],
+                          luma_frames(cvbs, "a.mov", "--timecode", "10:20:30:04")[0])
