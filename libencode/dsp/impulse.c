@@ -7,10 +7,10 @@
 #include <stdlib.h>
 
 enum {
-    /* At full bandwidth, 512 phases put a block within 1/1024 of a sample of its place, and that
+    /* At full bandwidth, 1024 phases put a block within 1/2048 of a sample of its place, and that
      * error 60 dB below the signal. A narrower filter needs fewer. */
-    FINEST_PHASE_BITS = 9,
-    COARSEST_PHASE_BITS = 4,
+    FINEST_PHASE_BITS = 10,
+    COARSEST_PHASE_BITS = 5,
     POINTS = 256, /* at which a response of full bandwidth is tabulated, for each input sample */
 };
 

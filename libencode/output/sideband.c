@@ -60,7 +60,7 @@ bool cvbs_sideband_design(struct sideband_filter *filter, const struct rf_system
     const double vestige = -system->vestige_hz / rate_hz;
     const double sound = (double)system->sound_hz / rate_hz;
     const double top =
-        fmin(fmin(system->upper_sideband_hz / rate_hz, sound - 0.45 * mhz), lowest + 1 - 0.3 * mhz);
+        fmin(fmin(system->upper_sideband_hz / rate_hz, sound - 0.38 * mhz), lowest + 1 - 0.3 * mhz);
     /* The mask of BT.470-6 Table 3 is deepest where the lower colour sideband would be. */
     const struct band bands[BANDS] = {
         {lowest, -3 * mhz, 0, 100},  {fmax(lowest, -3 * mhz), vestige - 0.47 * mhz, 0, 1},

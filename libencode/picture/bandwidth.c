@@ -9,7 +9,7 @@ struct prototype {
 };
 
 /* At 13.5 MHz, flat to 5 MHz and 65 dB down from 8.5 MHz, where the images of those begin. */
-static const struct prototype SHARP = {8, 6.2, 2};
+static const struct prototype SHARP = {8, 6.5, 2};
 /* For colour: close to a Gaussian, so that it hardly rings. */
 static const struct prototype GENTLE = {3, 5, 2.0 / 3};
 /* Reads between the points of a waveform that is sampled twice as finely as it need be. */

@@ -20,17 +20,15 @@ static double start_for_stamp(struct timeline *timeline, double stamp, double fo
 {
     const double last = timeline->last.start;
     const double earliest = last - LONGEST_STUMBLE_S;
+    const double on_old_clock = timeline->old_origin + stamp;
+    if (on_old_clock >= earliest && on_old_clock <= following + 1)
+        timeline->origin = timeline->old_origin;
     const double start = timeline->origin + stamp;
     if (stamp == timeline->last_stamp)
         return following;
     if (start >= earliest && start <= last + fmax(LONGEST_GAP_S, 2 * timeline->last.duration))
-        return stamp < timeline->last_stamp ? following : start;
+        return start < last && stamp < timeline->last_stamp ? following : start;
 
-    const double on_old_clock = timeline->old_origin + stamp;
-    if (on_old_clock >= earliest && on_old_clock <= following + 1) {
-        timeline->origin = timeline->old_origin;
-        return on_old_clock;
-    }
     cvbs_warn(warnings, "the source's timestamps jump %s; the pictures carry on without a gap",
               start < last ? "backwards" : "forwards by over a minute");
     timeline->old_origin = timeline->origin;
@@ -44,7 +42,7 @@ struct showing cvbs_timeline_place(struct timeline *timeline, const cvbs_picture
     const struct showing last = timeline->last;
     struct showing showing = {
         .start = last.start + last.duration,
-        .duration = timeline->pictures ? last.duration : usual_duration,
+        .duration = timeline->paced ? last.duration : usual_duration,
         .stamped = is_positive(picture->time_base),
         .duration_stated = is_positive(picture->duration),
     };
@@ -57,9 +55,10 @@ struct showing cvbs_timeline_place(struct timeline *timeline, const cvbs_picture
         timeline->anchored = true;
         timeline->last_stamp = stamp;
     }
+    timeline->paced |= showing.duration_stated || (showing.stamped && timeline->pictures);
     if (showing.duration_stated)
         showing.duration = fmin(cvbs_ratio_value(picture->duration), LONGEST_DURATION_S);
-    else if (showing.start > last.start)
+    else if (showing.stamped && showing.start > last.start)
         showing.duration = fmin(showing.start - last.start, LONGEST_GAP_S);
     timeline->last = showing;
     timeline->pictures++;

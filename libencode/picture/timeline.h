@@ -17,13 +17,14 @@ struct showing {
 struct timeline {
     int64_t pictures;
     struct showing last;
+    bool paced; /* the source has shown how long its pictures last */
     bool anchored;
     double last_stamp;
     double origin;     /* signal time less timestamp */
     double old_origin; /* before the last jump, in case that was one stray timestamp */
 };
 
-/* Places the next picture. `usual_duration` is for a first one that states none. */
+/* Places the next picture. `usual_duration` is for a source that has shown none. */
 struct showing cvbs_timeline_place(struct timeline *timeline, const cvbs_picture *picture,
                                    double usual_duration, struct warnings *warnings);
 
