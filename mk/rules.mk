@@ -1,7 +1,7 @@
 # Flags and recipes that every fragment shares. "make V=1" shows the commands.
 
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
-    -Wmissing-prototypes -Wcast-qual -Wwrite-strings -Wformat=2 -Wundef -Wvla \
+    -Wmissing-prototypes -Wcast-qual -Wwrite-strings -Wformat=2 -Wundef -Wvla $(QUIET_FLAGS) \
     $(if $(filter yes,$(WERROR)),-Werror)
 LANGUAGE = -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -Ilibencode/include
 THREADS = $(or $(OPENMP_FLAGS),-fopenmp-simd -Wno-unknown-pragmas)

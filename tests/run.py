@@ -1,6 +1,7 @@
 """Runs the C test programs, the samples and pytest for `make check`, and prints one total."""
 
 import argparse
+import importlib.util
 import os
 import re
 import subprocess
@@ -45,6 +46,8 @@ def run_pytest(directories: list[str]) -> Counter[str]:
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch, "report.xml")
         command = [sys.executable, "-m", "pytest", "-q", "-rsfE", f"--junitxml={report}"]
+        if importlib.util.find_spec("xdist"):
+            command += ["--numprocesses=auto", "--dist=loadfile"]
         status = subprocess.call(command + directories, stdin=subprocess.DEVNULL)
         if not report.exists():
             print(f"\npytest is missing (run ./configure --install-deps) or died: status {status}")

@@ -60,14 +60,15 @@ int main(void)
         printf("    \"%s\",\n", cvbs_option_at(count)->name);
     printf("};\n\n#define CVBS_AVOPTION_COUNT %zu\n", count);
 
-    /* Only the source filter has a pattern, and libavfilter gives every filter "threads". */
+    /* Only the source filter has a pattern, libavfilter gives every filter "threads", and a filter
+     * has no teletext packets to feed. */
     printf("\n#define CVBS_AVOPTION_PATTERN");
     for (size_t i = 0; i < count; i++)
         if (is_called(i, "pattern"))
             print_option(i);
     printf("\n\n#define CVBS_AVOPTIONS");
     for (size_t i = 0; i < count; i++)
-        if (!is_called(i, "pattern") && !is_called(i, "threads"))
+        if (!is_called(i, "pattern") && !is_called(i, "threads") && !is_called(i, "teletext_feed"))
             print_option(i);
     printf(" \\\n    {.name = NULL}\n");
     return fflush(stdout) != 0 || ferror(stdout);

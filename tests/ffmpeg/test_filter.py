@@ -204,9 +204,10 @@ def test_a_bad_command_is_reported_and_changes_nothing(programs, make_clip, comm
 
 def test_help_lists_the_option_table(programs):
     names = set(programs.cvbs("list", "options", "--names").decode().replace("-", "_").split())
+    names -= {"threads", "teletext_feed"}
     for name, absent in [("chrontel_cvbs", {"pattern"}), ("chrontel_cvbs_src", set())]:
         text = programs.ffmpeg("-h", f"filter={name}").stdout.decode()
-        assert set(re.findall(r"^ +(\w+) +<string>", text, re.M)) == names - absent - {"threads"}
+        assert set(re.findall(r"^ +(\w+) +<string>", text, re.M)) == names - absent
         assert re.search(r"^ +saturation +<string> +\S*T", text, re.M)
         assert re.search(r"^ +pal-nc ", text, re.M)
 
