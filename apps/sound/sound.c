@@ -107,7 +107,8 @@ static int open_track(sound *audio, const arguments *args, source *input)
     int64_t index = -1;
     int status = argument_integer(args, "audio-stream", 0, 1000, &index);
     if (!status)
-        status = (audio->tap = sound_tap_new((int)index)) ? STATUS_OK : fail_memory();
+        status = (audio->tap = sound_tap_new((int)index)) ? source_listen(input, audio->tap)
+                                                          : fail_memory();
     AVRational time_base;
     if (status || !sound_tap_codec(audio->tap, &time_base))
         return status;
@@ -178,8 +179,7 @@ int sound_repeat(sound *audio, source *input, double period_s)
     if (!audio || !audio->track)
         return STATUS_OK;
     sound_tap_repeat(audio->tap, period_s);
-    (void)input;
-    return STATUS_OK;
+    return source_listen(input, audio->tap);
 }
 
 /* The phase is kept in whole numbers, so that it is exact at any position. */

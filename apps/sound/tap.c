@@ -27,6 +27,7 @@ struct sound_tap {
     AVFormatContext *format;
     const AVStream *video, *audio;
     const char *file_name;
+    double picture_s; /* for which the encoder is told that a picture lasts */
     sound_clock clock;
     packet_queue held;     /* video */
     timed_packet *suspect; /* audio whose timestamp jumps, until the next shows if that is real */
@@ -106,6 +107,8 @@ int sound_tap_attach(sound_tap *tap, AVFormatContext *format, const AVStream *vi
         const double start_s = seconds_of(video->start_time, video);
         tap->clock = clock_start(isnan(start_s) ? 0 : start_s);
     }
+    const AVRational rate = av_guess_frame_rate(format, format->streams[video->index], NULL);
+    tap->picture_s = rate.num > 0 && rate.den > 0 ? 1 / av_q2d(rate) : 0;
     audio->discard = AVDISCARD_DEFAULT;
     tap->audio = audio;
     *listener = tap;
@@ -127,10 +130,8 @@ static void hold_video(sound_tap *tap, timed_packet *packet)
 {
     const AVStream *video = tap->video;
     const AVPacket *data = packet->data;
-    const double usual_s = video->r_frame_rate.num > 0 ? 1 / av_q2d(video->r_frame_rate) : 0;
-    packet->time_s =
-        clock_place_video(&tap->clock, seconds_of(data->pts, video), seconds_of(data->dts, video),
-                          data->duration > 0 ? seconds_of(data->duration, video) : usual_s);
+    packet->time_s = clock_place_video(&tap->clock, seconds_of(data->pts, video),
+                                       seconds_of(data->dts, video), tap->picture_s);
     packet->after_damage = tap->after_damage;
     tap->after_damage = false;
     tap->pictures++;

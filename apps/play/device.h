@@ -1,0 +1,32 @@
+/* Where live samples go. A process plays on one device, so each kind keeps its own state. */
+#ifndef APPS_PLAY_DEVICE_H
+#define APPS_PLAY_DEVICE_H
+
+#include "cli/arguments.h"
+#include "container/description.h"
+#include "play/ring.h"
+
+typedef struct device_facts {
+    cvbs_rational rate_hz; /* at which it really runs */
+    double gulp_s;         /* of signal that it takes at once when it starts */
+    double reserve_s;      /* that must always be waiting for it */
+} device_facts;
+
+typedef struct device {
+    const char *name;
+    const char *format; /* the sample format that it needs; NULL if any will do */
+
+    /* Refuses a signal that it cannot play, and then opens the device at the nearest rate. */
+    int (*open)(const arguments *args, const sample_description *signal, device_facts *facts);
+
+    /* On the main thread: plays what the ring gives, to the last sample, or until Ctrl-C. */
+    int (*play)(sample_ring *ring, const sample_description *signal);
+
+    /* Optional. Called whatever has failed. */
+    void (*close)(void);
+} device;
+
+extern const device fl2k_device, stdout_device;
+extern const flag fl2k_flags[];
+
+#endif

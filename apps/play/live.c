@@ -1,0 +1,157 @@
+/* A video, a picture or a pattern, encoded as it is played. */
+#include <stdlib.h>
+
+#include "cli/interrupt.h"
+#include "cli/options.h"
+#include "cli/text.h"
+#include "play/monitor.h"
+#include "play/programme.h"
+#include "play/reel.h"
+
+static const double POLL_S = 0.02;
+static const double FIRST_PATIENCE_S =
+    1;                                 /* with a pipe before playing starts, on top of --buffer */
+static const double SAME_STALL_S = 10; /* holds closer than this get one message */
+
+typedef struct live {
+    const arguments *args;
+    feed supply;
+    bool is_file;
+    reel *pictures; /* NULL for a pattern */
+    int64_t held_frames;
+    int64_t last_held_frame;
+} live;
+
+static bool is_regular_file(const char *path)
+{
+    struct stat file_status;
+    return !text_is(path, "-") && stat(path, &file_status) == 0 && S_ISREG(file_status.st_mode);
+}
+
+static int open_encoder_for(live *show, sample_description *signal)
+{
+    const int status = feed_open_encoder(&show->supply, show->args->options);
+    if (!status)
+        description_from_encoder(signal, cvbs_encoder_info(show->supply.encoder));
+    return status;
+}
+
+static int open_live(void **state, const arguments *args, const char *format,
+                     sample_description *signal)
+{
+    live *show = *state = calloc(1, sizeof *show);
+    if (!show)
+        return fail_memory();
+    show->args = args;
+    show->supply.live = true;
+    show->is_file = is_regular_file(args->operand);
+    if (argument_given(args, "input-levels"))
+        return fail_usage(
+            "--input-levels is for a sample file; add --container raw if this is one");
+    int status = feed_open_input(&show->supply, args);
+    if (!status && show->supply.input && !show->is_file && argument_given(args, "loop"))
+        return fail_usage("'%s' cannot be read twice, so --loop needs a file; or loop what feeds "
+                          "it, as with 'ffmpeg -stream_loop -1'",
+                          source_name(show->supply.input));
+
+    /* A video ends by itself; a pattern or a still goes on until it is stopped. */
+    char endless[RATIONAL_TEXT_SIZE];
+    rational_text((cvbs_rational){(int64_t)cvbs_option_find("frames")->max, 1}, endless);
+    const option_value defaults[] = {{"format", format}, {"frames", endless}, {0}};
+    if (!status)
+        status = option_set_defaults(args->options, defaults);
+    return status ? status : open_encoder_for(show, signal);
+}
+
+static int start_live(void *state, cvbs_rational rate_hz, sample_description *signal)
+{
+    live *show = state;
+    feed *supply = &show->supply;
+    int status = STATUS_OK;
+    if (!rational_equal(rate_hz, signal->rate_hz)) {
+        char rate[RATIONAL_TEXT_SIZE];
+        print_note("the device runs at %s Hz rather than %.0f, and the signal is made for that",
+                   rational_text(rate_hz, rate), rational_value(signal->rate_hz));
+        if (!(status = option_set(show->args->options, "rate", rate)))
+            status = open_encoder_for(show, signal);
+    }
+    if (status || (status = sound_open(&supply->audio, show->args, supply->encoder, supply->input)))
+        return status;
+    return supply->input
+               ? reel_start(&show->pictures, supply, show->args, argument_given(show->args, "loop"))
+               : STATUS_OK;
+}
+
+/* Whether the device cannot wait any longer for a picture. A file is given all the time that it
+ * needs to get started. */
+static bool is_overdue(const live *show, const schedule *plan, double waited_s)
+{
+    const ring_state ring = ring_inspect(plan->ring);
+    if (ring.primed)
+        return ring.written - ring.read < plan->reserve;
+    if (!show->is_file && waited_s > FIRST_PATIENCE_S + plan->buffer_s)
+        ring_prime(plan->ring);
+    return false;
+}
+
+static void hold_picture(live *show)
+{
+    cvbs_encoder *encoder = show->supply.encoder;
+    const int64_t frame = cvbs_encoder_progress(encoder)->frames;
+    const double since_s = (double)(frame - show->last_held_frame) /
+                           rational_value(cvbs_encoder_info(encoder)->frame_rate_hz);
+    if (!show->held_frames || since_s > SAME_STALL_S)
+        print_warning("'%s' has stalled or is too slow; sync goes on, and the last picture is held "
+                      "until the next comes",
+                      source_name(show->supply.input));
+    show->held_frames++;
+    show->last_held_frame = frame;
+    cvbs_encoder_hold(encoder);
+    sound_hold(show->supply.audio);
+}
+
+static int send_or_hold(live *show, const schedule *plan)
+{
+    const double start_s = monotonic_s();
+    while (!interrupted() && !ring_inspect(plan->ring).closed) {
+        const bool overdue = is_overdue(show, plan, monotonic_s() - start_s);
+        bool sent;
+        const int status = reel_send(show->pictures, overdue ? 0 : POLL_S, &sent);
+        if (status || sent)
+            return status;
+        if (overdue) {
+            hold_picture(show);
+            return STATUS_OK;
+        }
+    }
+    return STATUS_STOPPED;
+}
+
+static int receive_live(void *state, const schedule *plan, void *samples, size_t capacity,
+                        size_t *count)
+{
+    live *show = state;
+    for (;;) {
+        bool starved;
+        int status = feed_try_receive(&show->supply, samples, capacity, count, &starved);
+        if (status || !starved || (status = send_or_hold(show, plan)))
+            return status;
+    }
+}
+
+static programme_tally tally_live(const void *state)
+{
+    const live *show = state;
+    return (programme_tally){cvbs_encoder_progress(show->supply.encoder)->clipped,
+                             show->held_frames};
+}
+
+static void close_live(void *state)
+{
+    live *show = state;
+    reel_stop(show->pictures);
+    feed_close(&show->supply);
+    free(show);
+}
+
+const programme live_programme = {open_live, start_live, receive_live, tally_live, close_live};

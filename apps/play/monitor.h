@@ -1,0 +1,30 @@
+/* A lock, and a way to wait under it for another thread to change something. */
+#ifndef APPS_PLAY_MONITOR_H
+#define APPS_PLAY_MONITOR_H
+
+#include <pthread.h>
+
+typedef struct monitor {
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+} monitor;
+
+void monitor_init(monitor *watch);
+void monitor_destroy(monitor *watch);
+
+void monitor_enter(monitor *watch);
+void monitor_leave(monitor *watch);
+
+/* Leaves, and wakes whoever waits. */
+void monitor_leave_changed(monitor *watch);
+
+/* Between enter and leave: waits for a change, or for so long. May return early. */
+void monitor_wait(monitor *watch, double seconds);
+
+/* By a clock that is never set. */
+double monotonic_s(void);
+
+/* A signal cuts it short. */
+void sleep_s(double seconds);
+
+#endif

@@ -1,0 +1,19 @@
+/* A thread that reads an input's pictures, over and over if asked, so that a source that stalls
+ * holds up nothing else. */
+#ifndef APPS_PLAY_REEL_H
+#define APPS_PLAY_REEL_H
+
+#include "source/feed.h"
+
+typedef struct reel reel;
+
+/* `supply` and `args` outlive the reel. With `repeat` the input must be a file. */
+int reel_start(reel **started, feed *supply, const arguments *args, bool repeat);
+
+/* Accepts NULL. */
+void reel_stop(reel *pictures);
+
+/* Waits up to so long for the next picture, or the end, and sends it to the encoder. */
+int reel_send(reel *pictures, double patience_s, bool *sent);
+
+#endif

@@ -1,0 +1,127 @@
+#include "play/ring.h"
+
+#include <stdlib.h>
+
+#include "cli/interrupt.h"
+#include "play/monitor.h"
+
+/* A signal cannot wake a thread that waits on a condition. */
+static const double INTERRUPT_POLL_S = 0.1;
+
+struct sample_ring {
+    uint8_t *bytes;
+    size_t capacity, sample_size;
+    monitor watch; /* guards the rest */
+    ring_state state;
+};
+
+sample_ring *ring_new(size_t capacity, size_t sample_size)
+{
+    sample_ring *ring = calloc(1, sizeof *ring);
+    if (!ring || !(ring->bytes = calloc(capacity, sample_size))) {
+        free(ring);
+        return NULL;
+    }
+    ring->capacity = capacity;
+    ring->sample_size = sample_size;
+    monitor_init(&ring->watch);
+    return ring;
+}
+
+void ring_free(sample_ring *ring)
+{
+    if (!ring)
+        return;
+    monitor_destroy(&ring->watch);
+    free(ring->bytes);
+    free(ring);
+}
+
+ring_state ring_inspect(sample_ring *ring)
+{
+    monitor_enter(&ring->watch);
+    const ring_state state = ring->state;
+    monitor_leave(&ring->watch);
+    return state;
+}
+
+void ring_close(sample_ring *ring)
+{
+    monitor_enter(&ring->watch);
+    ring->state.closed = true;
+    monitor_leave_changed(&ring->watch);
+}
+
+static bool is_open(const sample_ring *ring)
+{
+    return !ring->state.closed && !interrupted();
+}
+
+static size_t filled(const sample_ring *ring)
+{
+    return (size_t)(ring->state.written - ring->state.read);
+}
+
+/* Lowers *count so that the span does not wrap. */
+static uint8_t *span_at(const sample_ring *ring, int64_t position, size_t *count)
+{
+    const size_t index = (size_t)(position % (int64_t)ring->capacity);
+    if (*count > ring->capacity - index)
+        *count = ring->capacity - index;
+    return ring->bytes + index * ring->sample_size;
+}
+
+void *ring_reserve(sample_ring *ring, size_t *count)
+{
+    monitor_enter(&ring->watch);
+    uint8_t *span = span_at(ring, ring->state.written, count);
+    if (!ring->state.primed && filled(ring) + *count > ring->capacity) {
+        ring->state.primed = true;
+        pthread_cond_broadcast(&ring->watch.changed);
+    }
+    while (is_open(ring) && filled(ring) + *count > ring->capacity)
+        monitor_wait(&ring->watch, INTERRUPT_POLL_S);
+    span = is_open(ring) ? span : NULL;
+    monitor_leave(&ring->watch);
+    return span;
+}
+
+void ring_commit(sample_ring *ring, size_t count)
+{
+    monitor_enter(&ring->watch);
+    ring->state.written += (int64_t)count;
+    monitor_leave_changed(&ring->watch);
+}
+
+void ring_prime(sample_ring *ring)
+{
+    monitor_enter(&ring->watch);
+    ring->state.primed = true;
+    monitor_leave_changed(&ring->watch);
+}
+
+void ring_finish(sample_ring *ring)
+{
+    monitor_enter(&ring->watch);
+    ring->state.primed = ring->state.finished = true;
+    monitor_leave_changed(&ring->watch);
+}
+
+const void *ring_peek(sample_ring *ring, size_t *count)
+{
+    monitor_enter(&ring->watch);
+    while (is_open(ring) && !ring->state.finished && !(ring->state.primed && filled(ring)))
+        monitor_wait(&ring->watch, INTERRUPT_POLL_S);
+    if (*count > filled(ring))
+        *count = filled(ring);
+    const uint8_t *span = is_open(ring) && *count ? span_at(ring, ring->state.read, count) : NULL;
+    monitor_leave(&ring->watch);
+    return span;
+}
+
+void ring_consume(sample_ring *ring, size_t count)
+{
+    monitor_enter(&ring->watch);
+    ring->state.read += (int64_t)count;
+    monitor_leave_changed(&ring->watch);
+}
