@@ -82,7 +82,7 @@ static int open_handle(uint32_t index)
     dongle.handle = NULL;
     if (result == LIBUSB_NO_ACCESS)
         return fail("there is no permission to open the FL2000; install osmo-fl2k's udev rules, "
-                    "join the group plugdev, and plug it in again");
+                    "and plug it in again");
     if (result == LIBUSB_BUSY)
         return fail("the FL2000 is in use; stop the other program, or unload its display driver");
     return fail("cannot open the FL2000 (error %d); unplug it and plug it in again", result);

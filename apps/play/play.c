@@ -13,6 +13,7 @@
 #include "source/bus.h"
 
 static const double DEFAULT_BUFFER_S = 0.5;
+static const double RING_BYTES_MAX = 2e9;
 static const double PIECE_S = 0.04; /* the longest frame, so that the encoder's threads are busy */
 
 static const device *const devices[] = {&fl2k_device, &stdout_device};
@@ -71,7 +72,12 @@ static int prepare(play_job *job, const arguments *args)
 
     const double ring_s = facts.gulp_s + fmax(plan->buffer_s, facts.reserve_s + 2 * PIECE_S);
     plan->reserve = (int64_t)samples_in(job, facts.reserve_s);
-    plan->ring = ring_new(samples_in(job, ring_s), description_sample_size(&job->signal));
+    const size_t sample_size = description_sample_size(&job->signal);
+    const double ring_bytes = ring_s * rational_value(job->signal.rate_hz) * (double)sample_size;
+    if (ring_bytes > RING_BYTES_MAX)
+        return fail_usage("the buffer would take %.1f GB; lower --buffer or --rate",
+                          ring_bytes / 1e9);
+    plan->ring = ring_new(samples_in(job, ring_s), sample_size);
     return plan->ring ? STATUS_OK : fail("out of memory; lower --buffer");
 }
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-/* What the encoder takes for a jump: see cvbs_picture's timestamp in the manual. */
+/* What the encoder takes for a jump in the pictures' timestamps. */
 static const double LONGEST_GAP_S = 60;
 static const double LONGEST_STUMBLE_S = 0.25;
 

@@ -6,6 +6,7 @@
 
 #include <cvbs/ancillary.h>
 
+#include "cli/interrupt.h"
 #include "cli/text.h"
 #include "container/writer.h"
 #include "sound/track.h"
@@ -228,6 +229,8 @@ static int supply_carrier(sound *audio)
     const int64_t delay = audio->track ? first_sample_of(audio, audio->held_frames) : 0;
     const int64_t end = first_sample_of(audio, current_frame(audio) + 1) - delay;
     for (int64_t wanted; (wanted = cvbs_encoder_sound_wanted(audio->encoder));) {
+        if (interrupted()) /* a late --start takes a while */
+            return STATUS_STOPPED;
         const int64_t position = end - wanted;
         size_t count = (size_t)FFMIN(wanted, PIECE_SAMPLES);
         if (position < audio->sent) {

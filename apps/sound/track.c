@@ -239,7 +239,7 @@ int soundtrack_read(soundtrack *track, int64_t position, float *samples, size_t 
     for (*count = 0; !stuck && *count < wanted;) {
         const int64_t at = position + (int64_t)*count;
         const int status = prepare(track, at, &stuck);
-        if (status || (stuck && track->running))
+        if (status || (stuck && (track->running || track->block.horizon_s == INFINITY)))
             return status;
         const bool silent = stuck || track->ready_start > at;
         const int64_t end = stuck    ? settled_position(track)

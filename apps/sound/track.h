@@ -16,7 +16,7 @@ void soundtrack_close(soundtrack *track);
 void soundtrack_align(soundtrack *track, double origin_s);
 
 /* Reads from `position`, which must not go back. *count is less than `wanted` only if the tap has
- * not yet come that far. */
+ * not yet come that far, or the file has ended. */
 int soundtrack_read(soundtrack *track, int64_t position, float *samples, size_t wanted,
                     size_t *count);
 
