@@ -60,7 +60,8 @@ def test_525_line_services(cvbs):
 
 
 def test_a_bad_check_is_not_taken_for_data(cvbs):
-    assert services(cvbs, "ntsc-m", {14: vitc("11110001"), 20: cgms("1" + "0" * 13 + "000111")}) == {}
+    inserts = {14: vitc("11110001"), 20: cgms("1" + "0" * 13 + "000111")}
+    assert services(cvbs, "ntsc-m", inserts) == {}
 
 
 def test_wide_screen_signalling(cvbs):

@@ -60,7 +60,8 @@ def test_components_bring_every_pixel_back_to_its_place(cvbs, size, options):
     rng = np.random.default_rng(5)
     pixels = rng.integers(40, 200, (height, width // 8, 1)).repeat(8, 1).repeat(3, 2)
     pixels = (pixels + np.roll(pixels, 1, 1) + np.roll(pixels, 2, 1) + np.roll(pixels, 3, 1)) // 4
-    (cvbs.directory / "in.ppm").write_bytes(b"P6 %d %d 255\n" % size + pixels.astype("u1").tobytes())
+    header = b"P6 %d %d 255\n" % size
+    (cvbs.directory / "in.ppm").write_bytes(header + pixels.astype("u1").tobytes())
     picture = decode(cvbs, encode(cvbs, "in.ppm", *options, "--deflicker", "off"))
     assert np.abs(picture - pixels)[:, 16:-16].mean() < 0.5
 

@@ -7,9 +7,9 @@
 /* Where an unknown signal is taken to lie: it fills the code range from -1 to 1. */
 static rx_wire uncalibrated_wire(cvbs_sample_format format)
 {
-    const float half = format == CVBS_SAMPLE_F32              ? 1
-                       : cvbs_sample_format_size(format) == 1 ? 128
-                                                              : 32768;
+    const float half = format == CVBS_SAMPLE_F32              ? 1.0F
+                       : cvbs_sample_format_size(format) == 1 ? 128.0F
+                                                              : 32768.0F;
     const bool is_unsigned = format == CVBS_SAMPLE_U8 || format == CVBS_SAMPLE_U16;
     return (rx_wire){.zero = is_unsigned ? half : 0, .scale = 1 / half};
 }

@@ -157,16 +157,18 @@ static void find_fields(rx_train *train)
     double start = NAN, end = NAN, previous_end = NAN;
     train->broad = train->field_lines = NAN;
     for (size_t i = 0; i <= train->count; i++) {
-        const rx_pulse *const pulse = i < train->count ? &train->pulses[i] : NULL;
-        if (!isnan(start) && (!pulse || pulse->fall - end > apart)) {
+        const bool is_past = i == train->count;
+        const rx_pulse *const pulse = &train->pulses[i];
+        if (!isnan(start) && (is_past || pulse->fall - end > apart)) {
             if (isnan(train->broad))
                 train->broad = (start + end) / 2;
-            if (pulse && !isnan(previous_end)) /* without a later pulse the run may be cut short */
+            if (!is_past &&
+                !isnan(previous_end)) /* without a later pulse the run may be cut short */
                 train->scratch[runs++] = (end - previous_end) / train->period;
             previous_end = end;
             start = NAN;
         }
-        if (pulse && pulse->rise - pulse->fall > BROAD_LINES * train->period) {
+        if (!is_past && pulse->rise - pulse->fall > BROAD_LINES * train->period) {
             start = isnan(start) ? pulse->fall : start;
             end = pulse->rise;
         }

@@ -142,7 +142,7 @@ void cvbs_rx_resample(const rx_interpolator *interpolator, rx_wave wave, double 
         const ptrdiff_t first = base + (ptrdiff_t)(fraction >> FRACTION_BITS);
         const float *const row =
             interpolator->table + (fraction >> SHARE_BITS & (PHASES - 1)) * taps;
-        const float share = (float)(fraction & ((1 << SHARE_BITS) - 1)) / (1 << SHARE_BITS);
+        const float share = (float)(fraction & ((1 << SHARE_BITS) - 1)) / (float)(1 << SHARE_BITS);
         out[i] = first >= 0 && first + taps <= wave.count
                      ? weigh(row, taps, share, wave.samples + first)
                      : weigh_at_end(row, taps, share, wave, first);

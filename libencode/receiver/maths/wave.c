@@ -41,7 +41,7 @@ static double step_to_edge(rx_wave wave, double at, double smoothing, double lev
     double height = 0, gradient = 0;
     for (ptrdiff_t i = (ptrdiff_t)ceil(at - smoothing); i <= last; i++) {
         const double x = ((double)i - at) * per_sample, bell = 1 - x * x;
-        const double weighted = slope * (rx_sample(wave, i) - level) * bell * bell;
+        const double weighted = (int)slope * (rx_sample(wave, i) - level) * bell * bell;
         height += weighted * bell;
         gradient += weighted * 6 * x * per_sample;
     }

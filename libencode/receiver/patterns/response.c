@@ -104,7 +104,7 @@ static reading read_packet(const rx_specimen *specimen, const peaks *found, size
     const double frequency =
         cvbs_rx_tune(raw, from, to, (double)(last - first) / 2 / length, 0.15 / length);
     const rx_tone tone = cvbs_rx_fit_tone(raw, from, to, frequency, from);
-    const bool pure = tone.residual < 0.05 * cabs(tone.phasor) + 3 * specimen->profile->noise;
+    const bool pure = tone.residual < 0.15 * cabs(tone.phasor) + 3 * specimen->profile->noise;
     return (reading){mhz_of(specimen, frequency), pure ? cabs(tone.phasor) : 0};
 }
 
