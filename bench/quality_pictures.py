@@ -31,7 +31,9 @@ def instrument_picture(standard: Standard) -> Array:
                * (1 if i == 0 else 0.75) for i, n in enumerate(range(7, 0, -1)))
     stairs = np.outer((132 + sum(120 * gate(9 * i, 99) for i in range(1, 6))) / 876, grey)
     stairs = stairs + np.array([0.1, -0.0276, -0.12])  # of no luma
-    pulses = np.outer(gate(3, 13) + hump(19, 0.25 if standard.height == 480 else 0.2), grey)
+    # The 2T pulse is centred on a pixel, as it is in the ITU's lines.
+    narrow = hump(US[256], 0.25 if standard.height == 480 else 0.2)
+    pulses = np.outer(gate(3, 13) + narrow, grey)
     pulses = pulses + np.outer(hump(28, 2), [1, 0.2, 1])
     packets = 0.5 + sum(0.3 * gate(4 + 8 * i, 10 + 8 * i, 0.4) * np.sin(2 * np.pi * mhz * US)
                         for i, mhz in enumerate((0.5, 1, 2, 3, 4, 5)))
@@ -64,22 +66,24 @@ def read_sines(signal: Signal, line_rate_hz: float) -> tuple[float, float]:
             float(20 * np.log10(worst / 0.35)))
 
 
-def warp(scale: float, shift: float) -> Array:
-    """The matrix that stretches a row about its middle and moves it, by a windowed sinc."""
-    columns = np.arange(WIDTH) - (WIDTH - 1) / 2
-    distance = columns[:, None] - (columns[None, :] - shift) / scale
-    weights = np.sinc(distance) * np.cos(np.pi / 2 * np.clip(distance / 24, -1, 1)) ** 2
-    return np.asarray(weights / np.maximum(weights.sum(axis=0), 0.5))
+def warp(rows: Array, scale: float, shift: float, reach: int) -> Array:
+    """Stretches the last axis about its middle and moves it, by a windowed sinc."""
+    middle = (WIDTH - 1) / 2
+    places = middle + (np.arange(WIDTH) - middle - shift) / scale
+    columns = np.floor(places).astype(int) + np.arange(1 - reach, reach + 1)[:, None]
+    weights = np.sinc(columns - places) * np.cos(np.pi / 2 * (columns - places) / reach) ** 2
+    return np.asarray(sum(rows.take(at, axis=-1, mode="clip") * weight
+                          for at, weight in zip(columns, weights / weights.sum(axis=0))))
 
 
 def align(sources: Array, decoded: Array) -> Array:
     """The source frames that `decoded` shows, laid on its grid. Encoders differ in where they put
     a picture and how wide they draw it, and neither is a loss of quality."""
-    target, lumas = luma_of(decoded[0])[16:-16:4], luma_of(sources)
+    target, lumas = luma_of(decoded[0])[16:-16:15], luma_of(sources)
 
     def error(frame: int, down: int, scale: float, shift: float) -> float:
-        rows = np.roll(lumas[frame], down, axis=0)[16:-16:4]
-        return float(((rows @ warp(scale, shift) - target)[:, BORDER[1]] ** 2).mean())
+        rows = lumas[frame, 16 - down:-16 - down:15]
+        return float(((warp(rows, scale, shift, 6) - target)[:, BORDER[1]] ** 2).mean())
 
     frames = range(max(len(sources) - len(decoded), 0) + 1)
     frame, down, scale, shift = min(FIRST_FRAME, frames[-1]), 0, 1.0, 0.0
@@ -95,7 +99,7 @@ def align(sources: Array, decoded: Array) -> Array:
                 break
             scale, shift = best
     shown = np.roll(sources[frame:frame + len(decoded)], down, axis=1)
-    return np.asarray(np.moveaxis(np.moveaxis(shown, 3, 2) @ warp(scale, shift), 2, 3))
+    return np.moveaxis(warp(np.moveaxis(shown, 3, 2).copy(), scale, shift, 16), 2, 3)
 
 
 def inside(pictures: Array) -> Array:

@@ -20,7 +20,7 @@ HACKTV = os.environ.get("HACKTV", "hacktv")
 IMAGES = Path("/usr/lib/python3/dist-packages/imageio/resources/images")
 WIDTH = 720
 CLIP_FRAMES = 12  # hacktv may drop the first and last of a clip, so only the middle is read
-FIRST_FRAME, FRAMES = 3, 4
+FIRST_FRAME, FRAMES = 3, 2
 
 
 @dataclass(frozen=True)

@@ -21,12 +21,12 @@ static rx_outcome search(rx_input *input, rx_frame *frame, rx_train *train, cons
     memset(frame, 0, sizeof *frame);
     frame->window = &input->window;
     frame->signal = input->wiring.signal;
+    frame->broadcast = input->wiring.iq;
     frame->calibrated = input->wiring.calibrated;
-    /* Without a sync pulse to go by, unknown levels are taken to fill the code range. */
-    const bool is_unsigned = input->wiring.wires[RX_G].zero != 0;
-    frame->volts = frame->calibrated || input->wiring.format == CVBS_SAMPLE_F32 ? 1
-                   : is_unsigned || input->wiring.format == CVBS_SAMPLE_S8      ? 0.35
-                                                                                : 1;
+    /* Without a sync pulse to go by, unknown levels are taken as the encoder's defaults. */
+    const bool in_volts =
+        input->wiring.format == CVBS_SAMPLE_F32 || input->wiring.format == CVBS_SAMPLE_S16;
+    frame->volts = frame->calibrated || in_volts ? 1 : 0.7 / 2;
     frame->signal_from = input->tuner ? cvbs_rx_tuner_carriers(input->tuner)->settling : 0;
     return cvbs_rx_search(frame, train, wanted);
 }

@@ -70,3 +70,16 @@ def test_wide_screen_signalling(cvbs):
     line = nrz([int(element) for element in elements], 11, 0.2, 5 / 7, 0.118)
     assert services(cvbs, "pal", {23: line}) == {
         "wss": ("23", "16:9 letterbox, film mode, copyright (0x101B)")}
+
+
+def test_the_encoders_services_come_back(cvbs, images):
+    (cvbs.directory / "hello.scc").write_text(
+        "Scenarist_SCC V1.0\n\n00:00:00:00\t9420 c8e5 ecec ef80 942f\n")
+    cvbs("encode", images / "chelsea.png", "--rate", "16M", "--frames", 5, "--vits", "--captions",
+         "hello.scc", "--timecode", "00:00:00;00", "--cgms", "copy-once", "-o", "a.wav")
+    report = measure(cvbs, "a.wav")
+    assert {key: found["value"] for key, found in report["services"].items()} == {
+        "captions": '"Hello"', "captions_field_2": "idle", "cgms": "4:3, copy once (0x0040)",
+        "vitc": "00:00:00;00 to 00:00:00;04"}
+    assert report["test_signals"]["multiburst"]["lines"] == "280"
+    assert report["pass"]

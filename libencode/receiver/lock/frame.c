@@ -167,6 +167,25 @@ static void follow_levels(rx_frame *frame)
         frame->volts = -frame->standard.sync_mv.nominal / 1000 / frame->sync_depth;
 }
 
+/* A television's flywheel: noise on an edge should not move its line. The triangle also cancels
+ * subcarrier that has strayed onto the edges. A larger jump is real, as from a tape, and stays. */
+static void steady_lines(rx_frame *frame)
+{
+    const int reach = 4;
+    const double largest = 0.03 * sync_samples(frame);
+    double *const shifts = frame->scratch;
+    for (int i = reach; i < frame->raster.lines - reach; i++) {
+        shifts[i] = 0;
+        for (int k = 1; k < reach; k++) {
+            const rx_line *const line = &frame->lines[i];
+            shifts[i] +=
+                (reach - k) * (line[-k].start + line[k].start - 2 * line->start) / (reach * reach);
+        }
+    }
+    for (int i = reach; i < frame->raster.lines - reach; i++)
+        frame->lines[i].start += fabs(shifts[i]) < largest ? shifts[i] : 0;
+}
+
 bool cvbs_rx_frame_track(rx_frame *frame)
 {
     rx_trend trend = {0};
@@ -187,6 +206,8 @@ bool cvbs_rx_frame_track(rx_frame *frame)
         if (seen && !frame->lines[i].synced)
             frame->lines[i].start = frame->lines[i + 1].start - frame->period;
     }
+    if (!frame->exact)
+        steady_lines(frame);
     follow_levels(frame);
     return true;
 }

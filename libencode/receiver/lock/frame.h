@@ -28,6 +28,7 @@ typedef struct rx_frame {
     /* One for a step of 1, to time edges exactly as the standards define them; or NULL, to time
      * them in the way that noise upsets least. */
     const rx_interpolator *exact;
+    bool broadcast;    /* it came by RF, through a channel that cuts off sharply */
     bool calibrated;   /* the planes are in true volts */
     bool free_running; /* there is no sync: lines are where the nominal period puts them */
     double origin;     /* where line 1 is expected */

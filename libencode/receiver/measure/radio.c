@@ -29,32 +29,45 @@ static void report_modulation(const rx_rf_system *system, const rx_sync_meter *s
                            2, system ? between(system->white_percent) : RX_UNLIMITED);
 }
 
-/* The lower sideband against the upper, which carries the same picture. */
-static double sideband_db(const rx_carriers *carriers, double hz)
+static double power_at(const rx_spectrum *spectrum, double hz)
 {
-    const double half_hz = 40e3, centre_hz = carriers->vision_hz;
-    if (hz + fabs(centre_hz) + half_hz > carriers->spectrum->rate_hz / 2)
+    const double half_hz = 40e3;
+    return cvbs_rx_spectrum_power(spectrum, hz - half_hz, hz + half_hz);
+}
+
+/* The lower sideband against the upper, which carries the same picture. It is left out where the
+ * upper stands too little above the noise to show that the lower is down by `needed_db`. */
+static double sideband_db(const rx_carriers *carriers, double hz, double needed_db)
+{
+    enum {
+        PLACES = 64
+    };
+    const rx_spectrum *const spectrum = carriers->spectrum;
+    if (hz + fabs(carriers->vision_hz) > 0.495 * spectrum->rate_hz)
         return NAN;
-    return 10 * log10(cvbs_rx_spectrum_power(carriers->spectrum, centre_hz - hz - half_hz,
-                                             centre_hz - hz + half_hz) /
-                      cvbs_rx_spectrum_power(carriers->spectrum, centre_hz + hz - half_hz,
-                                             centre_hz + hz + half_hz));
+    double noise = INFINITY;
+    for (int i = 0; i < PLACES; i++)
+        noise = fmin(noise, power_at(spectrum, spectrum->rate_hz * i / PLACES));
+    const double lower = power_at(spectrum, carriers->vision_hz - hz);
+    const double db = 10 * log10(lower / power_at(spectrum, carriers->vision_hz + hz));
+    return db > needed_db && lower < 4 * noise ? NAN : db;
 }
 
 static void report_sidebands(const rx_carriers *carriers, const rx_frame *frame, rx_report *report)
 {
     const rx_rf_system *const system = carriers->system;
     cvbs_rx_report(report, RX_RADIO, "sideband_500khz_db", "Lower sideband at 0.5 MHz",
-                   sideband_db(carriers, 0.5e6), 1, RX_ABOUT(0, 1.5));
+                   sideband_db(carriers, 0.5e6, INFINITY), 1, RX_ABOUT(0, 1.5));
     /* System I's vestige is still whole at 1.25 MHz. */
-    const bool narrow = system && strcmp(system->names[0], "i") != 0;
+    const double edge_db = system && strcmp(system->names[0], "i") != 0 ? -20 : INFINITY;
     cvbs_rx_report(report, RX_RADIO, "sideband_1250khz_db", "Lower sideband at 1.25 MHz",
-                   sideband_db(carriers, 1.29e6), 1,
-                   narrow ? (rx_limits){NAN, -INFINITY, -20, true} : RX_UNLIMITED);
+                   sideband_db(carriers, 1.29e6, edge_db), 1,
+                   (rx_limits){NAN, -INFINITY, edge_db, true});
+    const double chroma_db = system ? system->lower_chroma_db : -30;
     if (frame->colour)
         cvbs_rx_report(report, RX_RADIO, "sideband_chroma_db", "Lower chroma sideband",
-                       sideband_db(carriers, frame->standard.subcarrier_hz.nominal), 1,
-                       (rx_limits){NAN, -INFINITY, system ? system->lower_chroma_db : -30, true});
+                       sideband_db(carriers, frame->standard.subcarrier_hz.nominal, chroma_db), 1,
+                       (rx_limits){NAN, -INFINITY, chroma_db, true});
 }
 
 /* A first reading of the strongest tone, in cycles a sample, from its spacing of upward crossings.

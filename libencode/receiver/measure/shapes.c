@@ -77,7 +77,7 @@ static void report_burst(const rx_profile *mean, const rx_frame *frame,
     const double rise = rise_points(interpolator, envelope, start, 0.7 * RX_TICK, 0, height);
     cvbs_rx_report(report, RX_BURST, "burst_rise_ns", "Burst rise time",
                    1000 * us * sqrt(fmax(rise * rise - pow(GAUSSIAN_RISE * ENVELOPE_SIGMA, 2), 0)),
-                   0, (rx_limits){300, 200, 500, !standard->pal});
+                   0, frame->broadcast ? RX_UNLIMITED : (rx_limits){300, 200, 500, !standard->pal});
 }
 
 void cvbs_rx_report_shapes(rx_bands *bands, const rx_frame *frame,
