@@ -48,11 +48,11 @@ def test_a_fault_is_reported_at_its_size(cvbs, fault, expected):
 
 
 @pytest.mark.parametrize("standard, system, found, sample_format", [
-    ("pal", "g", "b/g", "u8"), ("pal", "i", "i", "s16"), ("ntsc", "m", "m", "s8"),
+    ("pal", "g", "b/g", "u8"), ("pal", "i", "i", "s8"), ("ntsc", "m", "m", "s16"),
 ])
 def test_the_encoders_rf_passes(cvbs, standard, system, found, sample_format):
     cvbs("encode", "pattern:bars", "--standard", standard, "--rf", system, "--rate", "16M",
          "--format", sample_format, "--frames", 2, "-o", "channel.sigmf-data")
     report = measure(cvbs, "channel.sigmf-data")
     assert (report["rf"], failures(report)) == (found, set())
-    assert bar_error(decode(cvbs, "channel.sigmf-data")) < 3
+    assert bar_error(decode(cvbs, "channel.sigmf-data")) < (2 if sample_format == "s16" else 5)

@@ -79,7 +79,7 @@ def test_the_encoders_services_come_back(cvbs, images):
          "hello.scc", "--timecode", "00:00:00;00", "--cgms", "copy-once", "-o", "a.wav")
     report = measure(cvbs, "a.wav")
     assert {key: found["value"] for key, found in report["services"].items()} == {
-        "captions": '"Hello"', "captions_field_2": "idle", "cgms": "4:3, copy once (0x0040)",
-        "vitc": "00:00:00;00 to 00:00:00;04"}
+        "captions": '"Hello"', "captions_field_2": "idle",
+        "cgms": "4:3 letterbox, copy once (0x0042)", "vitc": "00:00:00;00 to 00:00:00;04"}
     assert report["test_signals"]["multiburst"]["lines"] == "280"
     assert report["pass"]

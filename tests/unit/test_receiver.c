@@ -1,9 +1,11 @@
 /* The receiver's calls: their order, their errors, and results that ignore how samples are cut. */
+#include "support/encode.h"
 #include "support/suite.h"
 
 #include <cvbs/receiver.h>
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,20 +20,10 @@ static const cvbs_receiver_settings SETTINGS = {
 
 static int16_t *encode_pattern(const char *pattern)
 {
-    cvbs_options *const options = cvbs_options_new();
-    const char *const values[][2] = {
-        {"standard", "pal"}, {"rate", "13.5M"}, {"frames", "6"}, {"pattern", pattern}};
-    for (size_t i = 0; i < sizeof values / sizeof *values; i++)
-        ck_assert_int_eq(cvbs_options_set(options, values[i][0], values[i][1], NULL), CVBS_OK);
-    cvbs_encoder *encoder;
-    ck_assert_int_eq(cvbs_encoder_open(&encoder, options, NULL), CVBS_OK);
-    int16_t *const samples = calloc(SAMPLES, sizeof *samples);
-    for (size_t done = 0, count; done < SAMPLES; done += count)
-        ck_assert_int_eq(
-            cvbs_encoder_receive(encoder, samples + done, SAMPLES - done, &count, NULL), CVBS_OK);
-    cvbs_encoder_close(encoder);
-    cvbs_options_free(options);
-    return samples;
+    char settings[128];
+    snprintf(settings, sizeof settings, "standard=pal rate=13.5M frames=%d pattern=%s", FRAMES,
+             pattern);
+    return (void *)record_all(encoder_from(settings), NULL, 0, SAMPLES).bytes;
 }
 
 typedef struct outcome {

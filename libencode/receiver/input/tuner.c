@@ -33,9 +33,10 @@ static void find_vision(rx_tuner *tuner, double rate_hz, const float *i, const f
         cvbs_rx_spectrum_peak_hz(tuner->carriers.spectrum, -rate_hz / 2, rate_hz / 2);
     tuner->step = RX_TURN * coarse_hz / rate_hz;
 
+    /* Only the first blocks count: the loop must start from where the carrier is then. */
     rx_trend trend = {0};
     double phase = 0;
-    for (size_t at = 0; at + BLOCK <= count; at += BLOCK) {
+    for (size_t at = 0; at + BLOCK <= count && trend.count < 64; at += BLOCK) {
         float mixed[2][BLOCK];
         phase += carg(cvbs_rx_mix(mixed[0], mixed[1], i + at, q + at, BLOCK,
                                   tuner->step * (double)at + phase, tuner->step));
