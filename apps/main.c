@@ -11,8 +11,8 @@
 #include "file/output.h"
 
 static const command *const commands[] = {
-    &encode_command,  &decode_command, &measure_command,
-    &convert_command, &chip_command,   &list_command,
+    &encode_command,  &play_command, &decode_command, &measure_command,
+    &convert_command, &chip_command, &list_command,
 };
 
 static void print_overview(void)

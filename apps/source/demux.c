@@ -258,9 +258,16 @@ static int read_video(demuxer *demux, AVPacket *packet, bool *ended)
     return STATUS_OK;
 }
 
+/* Two transport streams that have been joined are flagged as if data were lost, but a key frame
+ * follows with no pictures missing before it. */
+static bool is_join(const AVPacket *last, const AVPacket *next)
+{
+    return next && next->flags & AV_PKT_FLAG_KEY &&
+           (double)next->dts - (double)last->dts <= 1.5 * (double)last->duration;
+}
+
 /* Where data was lost a demuxer flags a packet, but its parser runs late, so the loss may be in the
- * next. From there on pictures can decode without complaint but wrongly. If a key frame comes just
- * after, as where two transport streams have been joined, the decoder alone is the judge. */
+ * next. From there on pictures can decode without complaint but wrongly. */
 int demuxer_read(demuxer *demux, AVPacket *packet, bool *ended)
 {
     *ended = false;
@@ -279,7 +286,7 @@ int demuxer_read(demuxer *demux, AVPacket *packet, bool *ended)
         (demux->ahead = av_packet_alloc()) ? read_video(demux, demux->ahead, &last) : fail_memory();
     if (status || last)
         av_packet_free(&demux->ahead);
-    if (!demux->ahead || !(demux->ahead->flags & AV_PKT_FLAG_KEY))
+    if (!is_join(packet, demux->ahead))
         packet->flags |= AV_PKT_FLAG_CORRUPT;
     return status;
 }
