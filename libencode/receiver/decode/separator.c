@@ -75,7 +75,10 @@ static void tune(rx_separator *self, const rx_frame *frame)
     for (int i = 0; frame->colour && i < frame->raster.lines; i++)
         if (frame->lines[i].has_burst)
             rx_mean_add(&burst, 2000 * cabs(frame->lines[i].burst) * frame->volts);
-    self->gain = (float)rx_clamp(frame->standard.burst_mv.nominal / rx_mean_value(burst), 0.25, 4);
+    /* A burst a few percent out says more about ringing or a coarse DAC than about the colour. */
+    const double error =
+        rx_clamp(frame->standard.burst_mv.nominal / rx_mean_value(burst), 0.25, 4) - 1;
+    self->gain = (float)(1 + error * rx_clamp(fabs(error) / 0.03 - 1, 0, 1));
 }
 
 static void carrier_of(const rx_separator *self, const rx_line *line, carrier *restrict out)
