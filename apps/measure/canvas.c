@@ -165,7 +165,7 @@ void draw_trace(canvas *self, const axes *frame, const cvbs_trace *trace, uint32
             const point at = axes_point(frame, trace->x[i], trace->y[i]);
             cairo_line_to(cairo, fmin(fmax(at.x, -1e4), 1e4), fmin(fmax(at.y, -1e4), 1e4));
         }
-        stroke(cairo, colour, opacity, opacity < 1 ? 1.8 : 1.1);
+        stroke(cairo, colour, opacity, opacity < 1 ? 3 : 1.1);
     }
     cairo_restore(cairo);
 }

@@ -270,7 +270,7 @@ static void draw_vectors(const sheet *self, box area)
                   (font){burst ? 11 : 13, marks[i].colour, ALIGN_CENTRE, !burst}, 0, marks[i].name);
     }
     if (vectors)
-        draw_trace(self->canvas, &frame, vectors, GREEN, 0.04);
+        draw_trace(self->canvas, &frame, vectors, GREEN, 0.035);
 }
 
 static void draw_tile(const sheet *self, int index, const cvbs_figure *figure)

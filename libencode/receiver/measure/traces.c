@@ -9,12 +9,12 @@ enum {
     MOST_STRIPS = 32
 };
 
-/* A line a fifth of the way down, where most test cards have their bars. */
+/* A line a third of the way down, where most test cards have their bars. */
 static bool trace_line(const rx_frame *frame, const rx_interpolator *interpolator,
                        rx_report *report)
 {
     const rx_raster *const raster = &frame->raster;
-    const rx_line *const line = &frame->lines[cvbs_rx_line_of_row(raster, raster->height / 5) - 1];
+    const rx_line *const line = &frame->lines[cvbs_rx_line_of_row(raster, raster->height / 3) - 1];
     const double step_us = cvbs_rx_line_us(raster) / LINE_POINTS * 1.04,
                  from_us = -0.04 * cvbs_rx_line_us(raster);
     for (rx_channel channel = 0; line->synced && channel <= RX_H; channel++) {

@@ -88,7 +88,7 @@ static void report_response(const rx_specimen *specimen, const reading *readings
         if (in_band && fabs(db) > fabs(worst_db))
             worst_db = db;
     }
-    cvbs_rx_report(specimen->report, RX_RESPONSE, "response_worst_db", "Worst in the luma band",
+    cvbs_rx_report(specimen->report, RX_RESPONSE, "response_worst_db", "Worst gain in band",
                    worst_db, 3, RX_ABOUT(0, 0.5));
 }
 
