@@ -155,6 +155,28 @@ def test_no_pictures_give_no_samples(programs, make_clip):
     assert programs.filter(make_clip(), "trim=start=100,chrontel_cvbs").stdout == b""
 
 
+# ---- What comes with the pictures
+
+def test_captions_pass_through(programs, make_clip, tmp_path):
+    first_slice = b"\0\0\1\1"
+    a53 = b"\0\0\1\xb2GA94\3\x41\xff" + b"\xfc\xc1\xc2" + b"\xff"  # "AB" in field 1
+    stream = make_clip("plain.m2v").read_bytes().replace(first_slice, a53 + first_slice)
+    clip = tmp_path / "captioned.ts"
+    subprocess.run(["ffmpeg", "-v", "error", "-fflags", "+genpts", "-i", "-", "-c", "copy", clip],
+                   input=stream, check=True)
+    actual = programs.filter(clip, "chrontel_cvbs").stdout
+    assert_same(actual, programs.encode(clip))
+    without = programs.filter(clip, "chrontel_cvbs=source_captions=off").stdout
+    lines = (ntsc_frames(actual) != ntsc_frames(without)).reshape(-1, 525, 1716).any(axis=2)
+    assert lines[:, 21 - 1].all()
+
+
+def test_the_sources_timecode_is_sent(programs, make_clip):
+    clip = make_clip("timed.ts", "-c:v mpeg2video -timecode 10:20:30;04")
+    assert_same(programs.filter(clip, "chrontel_cvbs=timecode=source").stdout,
+                programs.filter(clip, r"chrontel_cvbs=timecode='10\:20\:30;04'").stdout)
+
+
 # ---- The source filter
 
 def test_the_source_has_every_pattern(programs):
