@@ -10,8 +10,9 @@ pkgdatadir = $(datadir)/$(PACKAGE)
 $(BUILD)/options.md: $(BUILD)/tools/options_page
 	$(call show,GEN) $< >$@
 
+# This and cvbs.pc are removed first, since "sudo make install" leaves them to root.
 $(BUILD)/cvbs.1: tools/man_page.py $(BUILD)/cvbs
-	$(call show,GEN) $(PYTHON) $< $(BUILD)/cvbs >$@
+	$(call show,GEN) rm -f $@ && $(PYTHON) $< $(BUILD)/cvbs >$@
 
 .PHONY: docs
 docs: $(BUILD)/options.md

@@ -27,13 +27,15 @@ recall() {
 copy_source() {
     [ -f "$1/libavfilter/allfilters.c" ] ||
         { echo "FFMPEG_SRC=$1 is not an FFmpeg source tree" >&2 && exit 1; }
+    [ "$1" != "$(cd "$tree" 2>/dev/null && pwd)" ] ||
+        { echo "FFMPEG_SRC=$1 is where the copy goes; name another tree" >&2 && exit 1; }
     rm -rf "$tree"
     mkdir -p "$tree"
     (cd "$1" && tar -cf - --exclude=.git --exclude='*.[oad]' .) | tar -xf - -C "$tree"
     chmod -R u+w "$tree"
 }
 
-source=${FFMPEG_SRC:-$(recall source)}
+source=${FFMPEG_SRC-$(recall source)}
 [ ! -d "$source" ] || source=$(cd "$source" && pwd)
 if [ ! -f "$memory/source" ] || [ "$source" != "$(recall source)" ]; then
     if [ -n "$source" ]; then
