@@ -19,8 +19,8 @@ struct audio_decoder {
     int channels;
     AVCodecContext *codec;
     AVFrame *frame;
-    timed_packet *packet; /* the last that was sent */
-    bool is_packet_start;
+    double offset_s, horizon_s; /* of the last packet that was sent */
+    bool is_packet_start, drained;
     bool warned;
 
     SwrContext *mixer;
@@ -59,7 +59,6 @@ void audio_decoder_close(audio_decoder *decoder)
     av_free(decoder->mixed);
     av_channel_layout_uninit(&decoder->mixer_layout);
     swr_free(&decoder->mixer);
-    timed_packet_free(decoder->packet);
     av_frame_free(&decoder->frame);
     avcodec_free_context(&decoder->codec);
     free(decoder);
@@ -137,10 +136,23 @@ static int mix_frame(audio_decoder *decoder, audio_block *block)
     const bool stamped = decoder->is_packet_start && frame->pts != AV_NOPTS_VALUE;
     const double stamp_s = (double)frame->pts * av_q2d(decoder->codec->pkt_timebase);
     *block = (audio_block){decoder->mixed, (size_t)count, frame->sample_rate,
-                           stamped ? stamp_s + decoder->packet->offset_s : NAN,
-                           decoder->packet->horizon_s};
+                           stamped ? stamp_s + decoder->offset_s : NAN, decoder->horizon_s};
     decoder->is_packet_start = false;
     return 0;
+}
+
+/* Frees the packet. NULL asks for what the codec has kept back. */
+static int send_packet(audio_decoder *decoder, timed_packet *packet)
+{
+    decoder->is_packet_start = packet;
+    decoder->drained = !packet;
+    if (packet) {
+        decoder->offset_s = packet->offset_s;
+        decoder->horizon_s = packet->horizon_s;
+    }
+    const int result = avcodec_send_packet(decoder->codec, packet ? packet->data : NULL);
+    timed_packet_free(packet);
+    return result;
 }
 
 static void warn_of_damage(audio_decoder *decoder)
@@ -155,21 +167,23 @@ int audio_decoder_read(audio_decoder *decoder, audio_block *block)
 {
     *block = (audio_block){0};
     while (!block->count) {
-        int result = decoder->packet ? avcodec_receive_frame(decoder->codec, decoder->frame)
-                                     : AVERROR(EAGAIN);
+        int result = avcodec_receive_frame(decoder->codec, decoder->frame);
         if (result >= 0) {
             result = mix_frame(decoder, block);
         } else if (result == AVERROR(EAGAIN) || result == AVERROR_EOF) {
-            timed_packet_free(decoder->packet);
-            if (!(decoder->packet = sound_tap_take(decoder->tap, &block->horizon_s)))
+            timed_packet *packet = sound_tap_take(decoder->tap, &block->horizon_s);
+            if (!packet && (block->horizon_s < INFINITY || decoder->drained))
                 break;
-            decoder->is_packet_start = true;
-            result = avcodec_send_packet(decoder->codec, decoder->packet->data);
+            result = send_packet(decoder, packet);
         }
         if (result == AVERROR(ENOMEM))
             return fail_memory();
         if (result < 0)
             warn_of_damage(decoder);
+        if (result < 0 && decoder->drained) {
+            block->horizon_s = INFINITY;
+            break;
+        }
     }
     return STATUS_OK;
 }
