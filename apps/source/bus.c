@@ -119,8 +119,10 @@ static int choose_format(const arguments *args, const input_file *file, cvbs_chi
     if (!layout && is_named_bt656(file) && format->sync != CVBS_BUS_SYNC_EMBEDDED)
         layout = "bt656";
     if (layout && !text_is(layout, "chip")) {
-        *format =
-            (cvbs_bus_format){.layout = layout, .width = format->width, .height = format->height};
+        *format = (cvbs_bus_format){.layout = layout,
+                                    .width = format->width,
+                                    .height = format->height,
+                                    .frame_rate = format->frame_rate};
     } else if (!chip) {
         return fail_usage("%s is a raw dump, and needs --bus with a layout, or --chip and "
                           "--registers; see 'cvbs list bus-layouts'",

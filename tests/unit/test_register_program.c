@@ -36,6 +36,7 @@ static const char *const forms[] = {
     "INIT = [\n (0x0A, 0x10),  # format\n (0x11, 0xC1),\n]\n",
     "```c\nconst int on = 0xC1;\ni2c_init(0, 100);\nwr(10, 16);\nwr(17, on);\n```\n",
     "wr(2 + 2 * 4, (u8)((0x1234 & 0x700) >> 5));\nwr(20 - 2 - 1, (1 << 7) | 1 << 6 | 1);",
+    "f(10, 16); f(17, 193);",
     "[[10, 16], [17, 193]]",
     "I2CWrite( 0x0A, 0x10 );\nI2CWrite(0x11,0xC1);",
     "#define FORMAT (0x0A)\nstatic int init(struct i2c_client *client)\n{\n int ret;\n"

@@ -20,7 +20,8 @@ bool cvbs_parser_is_at_pairs(const struct parser *parser)
     const struct token token = parser->token;
     if (begins_with_digit(token))
         return true;
-    return cvbs_token_next(token).kind != '=' &&
+    const char next = cvbs_token_next(token).kind;
+    return next != '=' && next != '(' &&
            (is_numeral(token) || cvbs_parser_value(parser, token) != NOT_A_NUMBER);
 }
 
