@@ -132,6 +132,10 @@ struct dsp {
     void (*resample)(int16_t *dst, const int16_t *src, const struct polyphase *filter,
                      int64_t position, int n);
 
+    /* Two filters of an even number of taps over one row, whose first output starts at src[0]. */
+    void (*filter_twice)(int16_t *const dst[2], const int16_t *src, const int16_t *const weights[2],
+                         int taps, int n);
+
     /* rows: a, b, c; for modulate then sine and cosine. `dst` may be one of them. */
     void (*mix)(int16_t *dst, const int16_t *const *rows, const struct mixer *m, int n);
     void (*modulate)(int16_t *dst, const int16_t *const *rows, const struct modulator *m, int n);

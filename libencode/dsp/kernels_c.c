@@ -2,9 +2,12 @@
 #include "dsp/moves_template.h"
 #include "dsp/scalar.h"
 
+/* Saturating. Limiting `b` first keeps it all in 16 bits, where more lanes fit in a vector. */
 static int16_t subtract(int16_t a, int16_t b)
 {
-    return saturate(a - b);
+    const int16_t least = (int16_t)(max16(a, -1) - INT16_MAX);
+    const int16_t most = (int16_t)(min16(a, -1) - INT16_MIN);
+    return (int16_t)(a - min16(max16(b, least), most));
 }
 
 /* The rounded product of two numbers with 15 bits of fraction. */
@@ -34,7 +37,7 @@ static void calm_ridges(int16_t *restrict dst, const int16_t *const *rows, int16
                                       subtract(r[3][i], r[2][i]));
         const int16_t out = ridge_flow(subtract(r[2][i], r[3][i]), subtract(r[2][i], r[1][i]),
                                        subtract(r[4][i], r[3][i]));
-        dst[i] = saturate(r[2][i] + scale15(in, strength) - scale15(out, strength));
+        dst[i] = subtract(r[2][i], (int16_t)(scale15(out, strength) - scale15(in, strength)));
     }
 }
 
@@ -60,21 +63,28 @@ static void resample(int16_t *dst, const int16_t *src, const struct polyphase *f
 {
     for (int i = 0; i < n; i += POLYPHASE_LANES, position += filter->block_step) {
         const int16_t *const offsets = polyphase_entry(filter, position);
-        int32_t sums[POLYPHASE_LANES];
-        for (int lane = 0; lane < POLYPHASE_LANES; lane++)
-            sums[lane] = WEIGHT_HALF;
-        for (int pair = 0; pair < filter->pairs; pair++) {
-            const int16_t *const in = src + (position >> 32) + 2 * pair;
-            const int16_t *const weights = offsets + (pair + 1) * POLYPHASE_ROW;
-            int16_t taps[POLYPHASE_ROW];
-            for (int lane = 0; lane < POLYPHASE_LANES; lane++)
-                memcpy(&taps[2 * lane], &in[offsets[2 * lane]], 2 * sizeof *taps);
-            for (int lane = 0; lane < POLYPHASE_LANES; lane++)
-                sums[lane] +=
-                    taps[2 * lane] * weights[2 * lane] + taps[2 * lane + 1] * weights[2 * lane + 1];
+        for (int lane = 0; lane < POLYPHASE_LANES; lane++) {
+            const int16_t *const in = src + (position >> 32) + offsets[2 * lane];
+            const int16_t *const weights = offsets + POLYPHASE_ROW + 2 * lane;
+            int64_t sum = WEIGHT_HALF;
+            for (ptrdiff_t pair = 0; pair < filter->pairs; pair++)
+                sum += (int64_t)in[2 * pair] * weights[pair * POLYPHASE_ROW] +
+                       (int64_t)in[2 * pair + 1] * weights[pair * POLYPHASE_ROW + 1];
+            dst[i + lane] = saturate((int32_t)sum >> WEIGHT_BITS);
         }
-        for (int lane = 0; lane < POLYPHASE_LANES; lane++)
-            dst[i + lane] = saturate(sums[lane] >> WEIGHT_BITS);
+    }
+}
+
+static void filter_twice(int16_t *const dst[2], const int16_t *src, const int16_t *const weights[2],
+                         int taps, int n)
+{
+    for (int which = 0; which < 2; which++) {
+        for (int i = 0; i < n; i++) {
+            int32_t sum = WEIGHT_HALF;
+            for (int tap = 0; tap < taps; tap++)
+                sum += src[i + tap] * weights[which][tap];
+            dst[which][i] = saturate(sum >> WEIGHT_BITS);
+        }
     }
 }
 
@@ -163,6 +173,7 @@ void cvbs_dsp_init_c(struct dsp *dsp)
     dsp->calm_ridges = calm_ridges;
     dsp->weave_or_blend = weave_or_blend;
     dsp->resample = resample;
+    dsp->filter_twice = filter_twice;
     dsp->mix = mix;
     dsp->modulate = modulate;
     dsp->glide = glide;

@@ -74,9 +74,13 @@ static inline void transpose8_from(int x, int16_t *dst, ptrdiff_t dst_stride,
             int32_t sums[STRIP];                                                           \
             for (int i = 0; i < count; i++)                                                \
                 sums[i] = (bias);                                                          \
-            for (int tap = 0; tap < taps; tap++)                                           \
+            for (int tap = 0; tap < taps; tap += 2) {                                      \
+                const type *const a = rows[tap] + start;                                   \
+                const type *const b = rows[tap + 1] + start;                               \
+                const int16_t pair[2] = {weights[tap], weights[tap + 1]};                  \
                 for (int i = 0; i < count; i++)                                            \
-                    sums[i] += (int16_t)rows[tap][start + i] * weights[tap];               \
+                    sums[i] += (int16_t)a[i] * pair[0] + (int16_t)b[i] * pair[1];          \
+            }                                                                              \
             for (int i = 0; i < count; i++)                                                \
                 dst[start + i] = saturate(sums[i] >> (shift));                             \
         }                                                                                  \

@@ -77,6 +77,8 @@ static struct extremes quantize(void *dst, const int16_t *src, const struct quan
         return quantize_each(dst, src, quantizer, n);
     const struct quantizer q = *quantizer;
     const weight_pair gain = pair_of(q.gain, 0);
+    const bool copies = q.gain == 1 << q.shift && q.bias >> q.shift == 0 && q.lowest == INT16_MIN &&
+                        q.highest == INT16_MAX && !q.left_shift && !q.offset;
     vec lowest = v_set(INT16_MAX);
     vec highest = v_set(INT16_MIN);
     for (int start = 0; start < n; start += LANES) {
@@ -87,7 +89,7 @@ static struct extremes quantize(void *dst, const int16_t *src, const struct quan
         const vec scaled = w_narrow(w_add_weighted(w_set(q.bias), x, x, gain), q.shift);
         const vec code = v_clamp(scaled, v_set(q.lowest), v_set(q.highest));
         v_store((char *)dst + 2 * i,
-                v_add(v_shift_left(code, q.left_shift), v_set((int16_t)q.offset)));
+                copies ? x : v_add(v_shift_left(code, q.left_shift), v_set((int16_t)q.offset)));
     }
     /* -1 - x reverses the order of all words, without overflow. */
     return (struct extremes){v_lowest(lowest), (int16_t)(-1 - v_lowest(v_sub(v_set(-1), highest)))};
@@ -132,6 +134,24 @@ static void weave_or_blend(int16_t *dst, const int16_t *const *rows, int n)
         const vec reach = v_adds(change, change);
         v_store(dst + i, v_clamp(v_add(v_half(above), v_half(below)), v_subs(between, reach),
                                  v_adds(between, reach)));
+    }
+}
+
+static void filter_twice(int16_t *const dst[2], const int16_t *src, const int16_t *const weights[2],
+                         int taps, int n)
+{
+    for (int i = 0; i < n; i += LANES) {
+        wide first = w_set(WEIGHT_HALF);
+        wide second = first;
+#pragma GCC unroll 2
+        for (ptrdiff_t tap = 0; tap < taps; tap += 2) {
+            const vec a = v_load(src + i + tap);
+            const vec b = v_load(src + i + tap + 1);
+            first = w_add_weighted(first, a, b, pair_load(weights[0] + tap));
+            second = w_add_weighted(second, a, b, pair_load(weights[1] + tap));
+        }
+        v_store(dst[0] + i, w_narrow(first, WEIGHT_BITS));
+        v_store(dst[1] + i, w_narrow(second, WEIGHT_BITS));
     }
 }
 
@@ -236,6 +256,7 @@ static void set_vector_kernels(struct dsp *dsp)
     dsp->quantize = quantize;
     dsp->calm_ridges = calm_ridges;
     dsp->weave_or_blend = weave_or_blend;
+    dsp->filter_twice = filter_twice;
     dsp->mix = mix;
     dsp->modulate = modulate;
     dsp->glide = glide;

@@ -175,6 +175,9 @@ static cvbs_status begin_frame(cvbs_encoder *encoder, cvbs_error *error)
     if (status < 0)
         return status;
     cvbs_ancillary_begin_frame(encoder);
+    if (!encoder->plan->settings.threads)
+        encoder->info.threads = cvbs_team_needs(&encoder->team, encoder->plan->screen.threads,
+                                                encoder->plan->raster.line_ns / 1e9);
     encoder->state = IN_FRAME;
     encoder->position = first_sample_of(encoder->plan, encoder->frame);
     encoder->frame_end = first_sample_of(encoder->plan, encoder->frame + 1);
@@ -221,9 +224,9 @@ cvbs_status cvbs_encoder_receive(cvbs_encoder *encoder, void *samples, size_t ca
         samples};
     const int first = line_near(encoder, piece.first_sample) - 1;
     const int end = line_near(encoder, piece.end_sample) + 2;
-    encoder->progress.clipped +=
-        cvbs_team_run(&encoder->team, encoder->plan->screen.threads, first > 0 ? first : 0,
-                      end < encoder->info.lines ? end : encoder->info.lines, render_line, &piece);
+    const struct jobs lines = {render_line, &piece, first > 0 ? first : 0,
+                               end < encoder->info.lines ? end : encoder->info.lines};
+    encoder->progress.clipped += cvbs_team_run(&encoder->team, encoder->info.threads, &lines);
     encoder->progress.samples += (int64_t)*count;
     encoder->position = piece.end_sample;
     if (encoder->position == encoder->frame_end) {

@@ -13,6 +13,7 @@
 enum {
     LONGEST_STILL_FRAMES = 8,
     LONGEST_LOOP_FRAMES = 1000000,
+    FEW_BITS = 6,
 };
 
 static cvbs_status resolve_options(struct plan *plan, const cvbs_options *options,
@@ -102,8 +103,7 @@ static void describe_screen(struct plan *plan)
         .bt601 = standard->family <= FAMILY_ED,
         .matrix = standard->family == FAMILY_HD ? CVBS_MATRIX_BT709 : CVBS_MATRIX_BT601,
         .planes = cvbs_mixdown_planes(&plan->channels, &plan->settings.colour),
-        .threads = cvbs_thread_count((int)plan->settings.threads,
-                                     longest_frame(plan) * plan->channels.count),
+        .threads = cvbs_most_threads((int)plan->settings.threads),
     };
 }
 
@@ -124,8 +124,7 @@ static bool allocate_work(const struct plan *plan, struct line_work *work)
     work->memory = cvbs_alloc(count * words, sizeof *work->memory);
     for (size_t i = 0; work->memory && i < count; i++)
         *rows[i] = work->memory + i * words + plan->sync.margin;
-    work->rf.taps = cvbs_alloc((size_t)plan->rf.filter.taps, sizeof *work->rf.taps);
-    return work->memory && work->rf.taps;
+    return work->memory != NULL;
 }
 
 /* The levels against which patterns are drawn: those of the first channel that has luma. */
@@ -219,7 +218,7 @@ static void describe_stream(struct plan *plan)
     info->signal = cvbs_signal_choice(plan->channels.signal)->name;
     info->rf = cvbs_rf_choice((size_t)plan->settings.rf.system)->name;
     info->rf_offset_hz = (double)plan->rf.offset_hz;
-    info->threads = plan->screen.threads;
+    info->threads = plan->settings.threads ? plan->screen.threads : 1;
     info->rate_hz = plan->timebase.rate_hz;
     info->frame_rate_hz = raster->frame_rate_hz;
     info->subcarrier_hz =
@@ -267,6 +266,12 @@ static cvbs_status build(struct plan *plan, const cvbs_options *options, struct 
                                &plan->channels, &plan->settings.vbi, warnings, error);
     if (status < 0)
         return status;
+    if (plan->channels.any_chroma && plan->dac.levels.bits <= FEW_BITS &&
+        !cvbs_options_get(plan->resolved, "dither"))
+        cvbs_warn(warnings,
+                  "with %d bits, rounding shifts hues by several degrees; set dither to shaped to "
+                  "cure that, or to off to accept it",
+                  plan->dac.levels.bits);
     if (!plan_tables(plan))
         return cvbs_fail_memory(error);
     describe_stream(plan);
@@ -291,10 +296,8 @@ void cvbs_plan_close(struct plan *plan)
 {
     if (!plan)
         return;
-    for (int i = 0; plan->work && i < plan->screen.threads; i++) {
+    for (int i = 0; plan->work && i < plan->screen.threads; i++)
         free(plan->work[i].memory);
-        free(plan->work[i].rf.taps);
-    }
     free(plan->work);
     cvbs_dac_free(&plan->dac);
     cvbs_rf_free(&plan->rf);

@@ -1,89 +1,88 @@
 #include "encoder/threads.h"
 
+#include <time.h>
+
 #ifdef _OPENMP
 #include <omp.h>
 #endif
 
-static int64_t run_alone(int thread, int first, int end,
-                         int (*job)(const void *context, int thread, int index),
-                         const void *context)
-{
-    int64_t sum = 0;
-    for (int index = first; index < end; index++)
-        sum += job(context, thread, index);
-    return sum;
-}
-
-#ifdef _OPENMP
-
 enum {
-    /* One thread makes an SD frame in well under a millisecond. Sharing out less work than this
-     * costs more processor time than it saves in waiting. */
-    VALUES_PER_THREAD = 1500000,
+    MOST_AUTOMATIC_THREADS = 8,
     FEWEST_JOBS_PER_THREAD = 8,
 };
 
-int cvbs_thread_count(int requested, int64_t frame_values)
+static const double COMFORTABLE_LOAD = 0.25; /* of real time, on one thread */
+
+static double seconds(clockid_t clock)
 {
-    const int64_t worthwhile = 1 + frame_values / VALUES_PER_THREAD;
+    struct timespec time = {0};
+    clock_gettime(clock, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+int cvbs_most_threads(int requested)
+{
+#ifdef _OPENMP
     const int available = omp_get_max_threads();
-    return requested ? requested : worthwhile < available ? (int)worthwhile : available;
+    return requested                            ? requested
+           : available < MOST_AUTOMATIC_THREADS ? available
+                                                : MOST_AUTOMATIC_THREADS;
+#else
+    (void)requested;
+    return 1;
+#endif
+}
+
+int cvbs_team_needs(const struct team *team, int most_threads, double real_time_s)
+{
+    const double needed = 1 + team->job_s / (COMFORTABLE_LOAD * real_time_s);
+    return needed < most_threads ? (int)needed : most_threads;
 }
 
 void cvbs_team_rest(struct team *team)
 {
+#ifdef _OPENMP
     if (team->awake)
         omp_pause_resource_all(omp_pause_soft);
+#endif
     team->awake = false;
 }
 
-int64_t cvbs_team_run(struct team *team, int threads, int first, int end,
-                      int (*job)(const void *context, int thread, int index), const void *context)
+static int64_t run_share(struct team *team, int thread, int threads, const struct jobs *jobs)
 {
-    const int count = end - first;
-    if (threads > count / FEWEST_JOBS_PER_THREAD)
-        threads = count / FEWEST_JOBS_PER_THREAD;
-    if (threads <= 1)
-        return run_alone(0, first, end, job, context);
+    const int first = jobs->first + (jobs->end - jobs->first) * thread / threads;
+    const int end = jobs->first + (jobs->end - jobs->first) * (thread + 1) / threads;
+    const bool timed = thread == 0 && end - first >= FEWEST_JOBS_PER_THREAD;
+    const double start_s = timed ? seconds(CLOCK_THREAD_CPUTIME_ID) : 0;
+    int64_t sum = 0;
+    for (int index = first; index < end; index++)
+        sum += jobs->run(jobs->context, thread, index);
+    if (timed)
+        team->job_s +=
+            ((seconds(CLOCK_THREAD_CPUTIME_ID) - start_s) / (end - first) - team->job_s) / 8;
+    return sum;
+}
 
-    const double start_s = omp_get_wtime();
+int64_t cvbs_team_run(struct team *team, int threads, const struct jobs *jobs)
+{
+    if (threads > (jobs->end - jobs->first) / FEWEST_JOBS_PER_THREAD)
+        threads = (jobs->end - jobs->first) / FEWEST_JOBS_PER_THREAD;
+    if (threads <= 1) {
+        cvbs_team_rest(team);
+        return run_share(team, 0, 1, jobs);
+    }
+    const double start_s = seconds(CLOCK_MONOTONIC);
     int64_t sum = 0;
 #pragma omp parallel for num_threads(threads) schedule(static) reduction(+ : sum)
     for (int thread = 0; thread < threads; thread++)
-        sum += run_alone(thread, first + count * thread / threads,
-                         first + count * (thread + 1) / threads, job, context);
+        sum += run_share(team, thread, threads, jobs);
 
     /* OpenMP's threads spin for milliseconds after a loop, and only the environment can change
      * that. It pays while calls come back to back; for a client that does other things between
      * them, the threads are dismissed each time. */
-    const double end_s = omp_get_wtime();
     team->awake = true;
-    if (start_s - team->last_end_s > (end_s - start_s) / 4)
+    if (start_s - team->last_end_s > (seconds(CLOCK_MONOTONIC) - start_s) / 4)
         cvbs_team_rest(team);
-    team->last_end_s = omp_get_wtime();
+    team->last_end_s = seconds(CLOCK_MONOTONIC);
     return sum;
 }
-
-#else
-
-int cvbs_thread_count(int requested, int64_t frame_values)
-{
-    (void)requested;
-    (void)frame_values;
-    return 1;
-}
-
-void cvbs_team_rest(struct team *team)
-{
-    (void)team;
-}
-
-int64_t cvbs_team_run(struct team *team, int threads, int first, int end,
-                      int (*job)(const void *context, int thread, int index), const void *context)
-{
-    (void)team;
-    (void)threads;
-    return run_alone(0, first, end, job, context);
-}
-
-#endif

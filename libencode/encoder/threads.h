@@ -7,17 +7,27 @@
 
 /* Empty when zeroed. */
 struct team {
+    double job_s; /* processor time that a job has lately taken */
     double last_end_s;
     bool awake; /* its threads are waiting for more work */
 };
 
-/* For the `threads` option, which is 0 for auto, and frames of this many values. */
-int cvbs_thread_count(int requested, int64_t frame_values);
+/* `run` is called for each index from `first` up to `end`. */
+struct jobs {
+    int (*run)(const void *context, int thread, int index);
+    const void *context;
+    int first, end;
+};
 
-/* Calls `job` for each index from `first` up to `end`, and returns the sum of its results. Each
- * thread takes one run of neighbouring indices. */
-int64_t cvbs_team_run(struct team *team, int threads, int first, int end,
-                      int (*job)(const void *context, int thread, int index), const void *context);
+/* The most threads that the `threads` option allows, where 0 is auto. */
+int cvbs_most_threads(int requested);
+
+/* How many of those it takes to do jobs well within `real_time_s` each. A thread more than that
+ * costs more processor time than it saves in waiting. */
+int cvbs_team_needs(const struct team *team, int most_threads, double real_time_s);
+
+/* Returns the sum of the jobs' results. Each thread takes one run of neighbouring indices. */
+int64_t cvbs_team_run(struct team *team, int threads, const struct jobs *jobs);
 
 /* Sends waiting threads away. */
 void cvbs_team_rest(struct team *team);

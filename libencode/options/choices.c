@@ -124,7 +124,7 @@ const cvbs_choice cvbs_deflicker_choices[] = {
     {"3", "adaptive", NULL},
     {"4", "adaptive", NULL},
     {"5", "adaptive", NULL},
-    {"6", "adaptive, strongest: thin lines as with 1:2:1, other detail untouched", "adaptive"},
+    {"6", "adaptive, strongest: one-row lines are spread 1:2:1; edges and slopes pass", "adaptive"},
     END};
 
 const cvbs_choice cvbs_source_captions_choices[] = {

@@ -164,7 +164,7 @@ const struct option cvbs_option_table[] = {
 #undef GROUP
 
 #define GROUP "Speed"
-    {INTEGER("threads", "auto", "threads that render; auto uses more than one only for heavy frames", threads, FIXED),
+    {INTEGER("threads", "auto", "threads that render; auto adds one whenever each would be busy for over a quarter of real time", threads, FIXED),
      RANGE(1, 256, ""), .choices = cvbs_auto_choices},
     {CHOICE("cpu", "auto", "instruction set; all give the same bytes", cpu, FIXED), .choices = cvbs_cpu_choices},
 #undef GROUP

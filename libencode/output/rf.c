@@ -181,12 +181,10 @@ void cvbs_rf_modulate(const struct rf *rf, const struct rf_work *work, const str
 
     iq[0] = filter->taps ? work->vision[0] : work->envelope;
     iq[1] = work->vision[1]; /* zeros, without the filter */
-    for (int tap = 0; tap < filter->taps; tap++)
-        work->taps[tap] = work->envelope + tap - filter->reach;
-    if (filter->taps) {
-        dsp->weigh_words(work->vision[0], work->taps, filter->in_phase, filter->taps, n);
-        dsp->weigh_words(work->vision[1], work->taps, filter->quadrature, filter->taps, n);
-    }
+    if (filter->taps)
+        dsp->filter_twice(work->vision, work->envelope - filter->reach,
+                          (const int16_t *[]){filter->in_phase, filter->quadrature}, filter->taps,
+                          n);
     if (rf->offset_hz)
         shift_and_add(rf, work, iq, time, n);
     for (int i = 0; i < 2 && (rf->offset_hz || rf->has_sound); i++) {

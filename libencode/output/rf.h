@@ -26,10 +26,9 @@ struct rf {
     double fine_samples_per_sample;
 };
 
-/* One thread's rows, each a line long with margins; and room for a pointer for each tap. */
+/* One thread's rows, each a line long with margins. */
 struct rf_work {
     int16_t *envelope, *vision[2], *sound[2];
-    const int16_t **taps;
 };
 
 /* Returns CVBS_OK, CVBS_ERROR_OPTION or CVBS_ERROR_MEMORY. Either way, release with cvbs_rf_free().

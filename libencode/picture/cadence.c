@@ -126,7 +126,8 @@ cvbs_status cvbs_cadence_next_frame(struct cadence *cadence)
 
 void cvbs_cadence_repeat(struct cadence *cadence)
 {
-    if (!cadence->shown[1].held)
-        set_pick(&cadence->shown[1], (struct pick){.held = cadence->current.held});
+    if (cadence->shown[1].held != cadence->current.held)
+        set_pick(&cadence->shown[1],
+                 (struct pick){cadence->current.held, cadence->previous, false});
     set_pick(&cadence->shown[0], cadence->shown[1]);
 }

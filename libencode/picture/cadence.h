@@ -55,7 +55,7 @@ bool cvbs_cadence_is_still(const struct cadence *cadence);
 /* Fills `shown` for the next frame. Returns CVBS_OK, CVBS_AGAIN or CVBS_END. */
 cvbs_status cvbs_cadence_next_frame(struct cadence *cadence);
 
-/* Fills `shown` with the last field shown, and takes no time on the timeline. */
+/* Fills `shown` with the latest picture, and takes no time on the timeline. */
 void cvbs_cadence_repeat(struct cadence *cadence);
 
 #endif

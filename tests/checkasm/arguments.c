@@ -60,6 +60,9 @@ static void make_gains(struct arguments *a, uint64_t *seed)
         .left_shift = random_between(seed, 0, 16 - bits),
         .offset = (uint16_t)random_bits(seed),
     };
+    if (random_between(seed, 0, 3) == 0) /* plain s16, which has a shortcut */
+        a->quantizer = (struct quantizer){WEIGHT_ONE, INT16_MIN, INT16_MAX, .bias = WEIGHT_ONE / 2,
+                                          .shift = WEIGHT_BITS};
 }
 
 static bool make_filter(struct arguments *a, uint64_t *seed, bool typical)

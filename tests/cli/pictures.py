@@ -56,7 +56,7 @@ def screen(cvbs, source, *options, standard="ntsc", signal="rgb"):
     )
     raster = samples_of(result).reshape(-1, lines, length, 3)
     order = [tops[row % len(tops)] - 1 + row // len(tops) for row in range(rows)]
-    return raster[:, order, first : first + width] / (0.7 * 32767)
+    return raster[:, order, first:first + width] / (0.7 * 32767)
 
 
 def extent(profile):

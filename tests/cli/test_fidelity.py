@@ -15,7 +15,7 @@ def bands(cvbs, rows, *options, rate="27M", channel="cvbs"):
     planes = np.zeros((3, 576, 720))
     for index, row in enumerate(rows):
         for plane, values in zip(planes, row):
-            plane[ROWS * (index + 1) : ROWS * (index + 2)] = values
+            plane[ROWS * (index + 1):ROWS * (index + 2)] = values
     frame = (
         256 * (16 + 219 * planes[0]),
         256 * (128 + 224 * planes[1] / 0.872021),

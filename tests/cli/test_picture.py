@@ -221,7 +221,7 @@ def test_deinterlacing_keeps_still_detail_and_does_not_comb(cvbs):
     still[200:300] = 16
     truth = np.tile(still, (8, 1, 1))
     for field, picture in enumerate(truth):
-        picture[220:280, 100 + 40 * field : 160 + 40 * field] = 235
+        picture[220:280, 100 + 40 * field:160 + 40 * field] = 235
     woven = truth[0::2].copy()
     woven[:, 1::2] = truth[1::2, 1::2]
     clip = y4m(list(woven), "30000:1001", "It A0:0")

@@ -103,12 +103,12 @@ def test_tri_level_sync(cvbs, standard, half, broad, first_halves, second_halves
     expected = np.zeros(len(y))
     for at in starts["sync"]:
         expected[np.arange(at - half, at)] = -0.3
-        expected[at : at + half] = 0.3
+        expected[at:at + half] = 0.3
     for at in starts["broad"]:
-        expected[at + broad[0] : at + broad[1]] = -0.3
+        expected[at + broad[0]:at + broad[1]] = -0.3
     settled = np.all([np.roll(expected, shift) == expected for shift in range(-4, 6)], axis=0)
     assert abs(y - expected)[settled].max() < 1e-4
-    line = y[100 * length - 100 : 100 * length + 100]
+    line = y[100 * length - 100:100 * length + 100]
     assert np.r_[crossings(line, -0.15)[0], line[100], crossings(line, 0.15)[1]] == pytest.approx(
         [100 - half, 0, 100 + half], abs=0.01
     )

@@ -168,13 +168,13 @@ def test_cgms_check_values(cvbs, standard, total, lines, start, length, copying,
     for line in lines:
         assert slice_bits(raster[line - 1], start, length, 22, 0.25) == "10" + bits
         assert raster[line - 1, int(start + length / 2)] == pytest.approx(0.49, abs=0.011)
-        assert not raster[line - 1, int(start + 22.5 * length) : -60].any()
+        assert not raster[line - 1, int(start + 22.5 * length):-60].any()
 
 
 def wss_bits(line, start, length):
     elements = slice_bits(line, start, length, 137, 0.25)
     assert int(elements[:29], 2) == 0x1F1C71C7 and int(elements[29:53], 2) == 0x1E3C1F
-    return "".join({"111000": "1", "000111": "0"}[elements[n : n + 6]] for n in range(53, 137, 6))
+    return "".join({"111000": "1", "000111": "0"}[elements[n:n + 6]] for n in range(53, 137, 6))
 
 
 @pytest.mark.parametrize(

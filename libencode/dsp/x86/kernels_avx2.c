@@ -3,61 +3,67 @@
 #include "dsp/moves_template.h"
 #include "dsp/vector_template.h"
 
-/* Eight lanes of a polyphase block. A byte shuffle reaches only 128 bits, so each half of the
- * vector has its own window on the input, unless upsampling lets the two share one. */
-struct half_block {
-    const int16_t *low, *high;
-    vec shuffle;
+/* A byte shuffle reaches only 128 bits, so each four lanes have their own window on the input,
+ * unless upsampling lets eight share one. */
+struct taps {
+    int starts[4];
+    vec shuffles[2];
 };
 
-static inline struct half_block half_block_at(const int16_t *in, const int16_t *offsets,
-                                              bool upsampling)
+typedef wide block_sums;
+
+/* Seven steps and a second tap must fit in eight words. */
+static inline bool is_upsampling(int64_t block_step)
 {
-    const vec words = v_load(offsets);
-    const vec first = upsampling ? v_set(offsets[0]) : _mm256_shuffle_epi8(words, v_set(0x0100));
-    const vec bytes = v_add(_mm256_mullo_epi16(v_sub(words, first), v_set(0x0202)), v_set(0x0100));
-    return (struct half_block){in + offsets[0], in + offsets[8], bytes};
+    return block_step * 7 < (int64_t)6 * POLYPHASE_LANES << 32;
 }
 
-static inline vec add_pair(vec sum, const struct half_block *half, ptrdiff_t pair,
+static inline struct taps taps_at(const int16_t *entry, bool upsampling)
+{
+    struct taps taps = {.starts = {entry[0], entry[8], entry[16], entry[24]}};
+    for (int half = 0; half < 2; half++) {
+        const vec words = v_load(entry + half * LANES);
+        const vec first =
+            upsampling ? v_set(entry[half * LANES]) : _mm256_shuffle_epi8(words, v_set(0x0100));
+        taps.shuffles[half] =
+            v_add(_mm256_mullo_epi16(v_sub(words, first), v_set(0x0202)), v_set(0x0100));
+    }
+    return taps;
+}
+
+static inline vec add_pair(vec sum, const int16_t *in, const struct taps *taps, int half,
                            const int16_t *weights, bool upsampling)
 {
-    const void *const low = half->low + 2 * pair;
+    const void *const low = in + taps->starts[2 * half];
+    const void *const high = in + taps->starts[2 * half + 1];
     const vec inputs = upsampling ? _mm256_broadcastsi128_si256(_mm_loadu_si128(low))
-                                  : _mm256_loadu2_m128i((const void *)(half->high + 2 * pair), low);
-    return _mm256_add_epi32(
-        sum, _mm256_madd_epi16(_mm256_shuffle_epi8(inputs, half->shuffle), v_load(weights)));
+                                  : _mm256_loadu2_m128i(high, low);
+    return _mm256_add_epi32(sum,
+                            _mm256_madd_epi16(_mm256_shuffle_epi8(inputs, taps->shuffles[half]),
+                                              v_load(weights + half * LANES)));
 }
 
-static inline __attribute__((always_inline)) void resample_blocks(int16_t *dst, const int16_t *src,
-                                                                  struct polyphase filter,
-                                                                  int64_t position, int n,
-                                                                  bool upsampling)
+static inline block_sums sum_block(const int16_t *in, const struct taps *taps,
+                                   const int16_t *weights, int pairs, bool upsampling)
 {
-    for (int i = 0; i < n; i += LANES, position += filter.block_step) {
-        const int16_t *const entry = polyphase_entry(&filter, position);
-        const int16_t *const in = src + (position >> 32);
-        const struct half_block left = half_block_at(in, entry, upsampling);
-        const struct half_block right = half_block_at(in, entry + LANES, upsampling);
-        wide sum = w_set(WEIGHT_HALF);
-        for (ptrdiff_t pair = 0; pair < filter.pairs; pair++) {
-            const int16_t *const weights = entry + (pair + 1) * POLYPHASE_ROW;
-            sum.low = add_pair(sum.low, &left, pair, weights, upsampling);
-            sum.high = add_pair(sum.high, &right, pair, weights + LANES, upsampling);
-        }
-        v_store(dst + i, _mm256_permute4x64_epi64(w_narrow(sum, WEIGHT_BITS), 0xd8));
+    wide sum = w_set(WEIGHT_HALF);
+#pragma GCC unroll 8
+    for (ptrdiff_t pair = 0; pair < pairs; pair++) {
+        sum.low =
+            add_pair(sum.low, in + 2 * pair, taps, 0, weights + pair * POLYPHASE_ROW, upsampling);
+        sum.high =
+            add_pair(sum.high, in + 2 * pair, taps, 1, weights + pair * POLYPHASE_ROW, upsampling);
     }
+    return sum;
 }
 
-static void resample(int16_t *dst, const int16_t *src, const struct polyphase *filter,
-                     int64_t position, int n)
+static inline void store_blocks(int16_t *dst, block_sums first, block_sums second)
 {
-    /* Seven steps and a second tap must fit in eight words. */
-    if (filter->block_step * 7 < (int64_t)6 * POLYPHASE_LANES << 32)
-        resample_blocks(dst, src, *filter, position, n, true);
-    else
-        resample_blocks(dst, src, *filter, position, n, false);
+    v_store(dst, _mm256_permute4x64_epi64(w_narrow(first, WEIGHT_BITS), 0xd8));
+    v_store(dst + LANES, _mm256_permute4x64_epi64(w_narrow(second, WEIGHT_BITS), 0xd8));
 }
+
+#include "dsp/x86/resample_template.h"
 
 static void transpose8(int16_t *dst, ptrdiff_t dst_stride, const int16_t *const *rows, int n)
 {

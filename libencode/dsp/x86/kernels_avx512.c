@@ -3,50 +3,47 @@
 #include "dsp/moves_template.h"
 #include "dsp/vector_template.h"
 
-static inline vec add_pair(vec sum, vec inputs, vec offsets, const int16_t *weights)
+struct taps {
+    vec offsets;
+};
+
+typedef vec block_sums;
+
+/* A block's taps then lie within a half-width load, which crosses a cache line half as often. */
+static inline bool is_upsampling(int64_t block_step)
 {
-    return _mm512_add_epi32(
-        sum, _mm512_madd_epi16(_mm512_permutexvar_epi16(offsets, inputs), v_load(weights)));
+    return block_step <= (int64_t)14 << 32;
 }
 
-/* A half-width load crosses a cache line half as often, and is enough when upsampling. */
-static inline vec load_inputs(const int16_t *src, bool upsampling)
+static inline struct taps taps_at(const int16_t *entry, bool upsampling)
 {
-    return upsampling ? _mm512_castsi256_si512(_mm256_loadu_si256((const void *)src)) : v_load(src);
+    (void)upsampling;
+    return (struct taps){v_load(entry)};
 }
 
-static inline __attribute__((always_inline)) void resample_blocks(int16_t *dst, const int16_t *src,
-                                                                  struct polyphase filter,
-                                                                  int64_t position, int n,
-                                                                  bool upsampling)
+static inline block_sums sum_block(const int16_t *in, const struct taps *taps,
+                                   const int16_t *weights, int pairs, bool upsampling)
+{
+    vec sum = _mm512_set1_epi32(WEIGHT_HALF);
+#pragma GCC unroll 8
+    for (ptrdiff_t pair = 0; pair < pairs; pair++) {
+        const void *const from = in + 2 * pair;
+        const vec inputs =
+            upsampling ? _mm512_castsi256_si512(_mm256_loadu_si256(from)) : v_load(from);
+        sum =
+            _mm512_add_epi32(sum, _mm512_madd_epi16(_mm512_permutexvar_epi16(taps->offsets, inputs),
+                                                    v_load(weights + pair * POLYPHASE_ROW)));
+    }
+    return sum;
+}
+
+static inline void store_blocks(int16_t *dst, block_sums first, block_sums second)
 {
     const vec in_order = _mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7);
-    for (int i = 0; i < n; i += LANES, position += 2 * filter.block_step) {
-        const int64_t next = position + filter.block_step;
-        const int16_t *const entry[2] = {polyphase_entry(&filter, position),
-                                         polyphase_entry(&filter, next)};
-        const int16_t *const in[2] = {src + (position >> 32), src + (next >> 32)};
-        const vec offsets[2] = {v_load(entry[0]), v_load(entry[1])};
-        wide sum = w_set(WEIGHT_HALF);
-        for (ptrdiff_t pair = 0; pair < filter.pairs; pair++) {
-            const ptrdiff_t row = (pair + 1) * POLYPHASE_ROW;
-            sum.low = add_pair(sum.low, load_inputs(in[0] + 2 * pair, upsampling), offsets[0],
-                               entry[0] + row);
-            sum.high = add_pair(sum.high, load_inputs(in[1] + 2 * pair, upsampling), offsets[1],
-                                entry[1] + row);
-        }
-        v_store(dst + i, _mm512_permutexvar_epi64(in_order, w_narrow(sum, WEIGHT_BITS)));
-    }
+    v_store(dst, _mm512_permutexvar_epi64(in_order, w_narrow((wide){first, second}, WEIGHT_BITS)));
 }
 
-static void resample(int16_t *dst, const int16_t *src, const struct polyphase *filter,
-                     int64_t position, int n)
-{
-    if (filter->block_step <= (int64_t)14 << 32)
-        resample_blocks(dst, src, *filter, position, n, true);
-    else
-        resample_blocks(dst, src, *filter, position, n, false);
-}
+#include "dsp/x86/resample_template.h"
 
 void cvbs_dsp_init_avx512(struct dsp *dsp)
 {

@@ -40,7 +40,7 @@ typedef struct cvbs_stream_info {
     const char *levels;
     const char *rf; /* "off", or the system whose I and Q are the two channels */
     const char *cpu;
-    int threads; /* if above 1, receive whole frames to keep them busy */
+    int threads; /* now in use; if above 1, receive whole frames to keep them busy */
 
     cvbs_rational rate_hz;
     cvbs_rational frame_rate_hz;
