@@ -4,41 +4,15 @@
  * Prints one JSON object of times in milliseconds. */
 #include <cvbs/encoder.h>
 
+#include "timing.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
-
-static double now_ms(clockid_t clock)
-{
-    struct timespec time;
-    clock_gettime(clock, &time);
-    return (double)time.tv_sec * 1e3 + (double)time.tv_nsec / 1e6;
-}
 
 static int compare_times(const void *a, const void *b)
 {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static void keep(void *opaque)
-{
-    (void)opaque;
-}
-
-/* The kernels have no branch that depends on the pixels, so any will do. Mid-range ones keep the
- * count of clipped samples, which does depend on them, out of it. */
-static cvbs_picture make_picture(uint8_t *pixels, int width, int height)
-{
-    const size_t size = (size_t)width * (size_t)height;
-    for (size_t i = 0; i < 2 * size; i++)
-        pixels[i] = (uint8_t)(96 + (i * 2654435761U >> 13) % 64);
-    return (cvbs_picture){"yuv420p",
-                          width,
-                          height,
-                          {pixels, pixels + size, pixels + size + size / 2},
-                          {width, (width + 1) / 2, (width + 1) / 2},
-                          .release = keep};
 }
 
 static cvbs_status set_options(cvbs_options *options, char **words, cvbs_error *error)
@@ -121,7 +95,7 @@ int main(int argc, char **argv)
     cvbs_status status =
         pixels && times_ms ? set_options(options, argv + 3, &error) : CVBS_ERROR_MEMORY;
     if (status == CVBS_OK) {
-        const cvbs_picture picture = make_picture(pixels, width, height);
+        const cvbs_picture picture = noise_picture(pixels, width, height);
         status = run(options, &picture, times_ms, frames, &error);
     }
     if (status != CVBS_OK)

@@ -4,7 +4,7 @@
 #
 #     split_render.sh INPUT FRAMES PIECE_FRAMES [OPTIONS...] > out.s16
 #
-# FRAMES is the length of the output, or anything above it.
+# FRAMES counts output frames: the length in seconds times 25, or times 29.97.
 set -eu
 
 if [ $# -lt 3 ]; then

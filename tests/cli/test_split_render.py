@@ -6,14 +6,15 @@ import subprocess
 import pytest
 
 
-@pytest.mark.parametrize("options", [("--rate", "16M", "--format", "u8"),
-                                     ("--standard", "pal", "--rate", "13.5M", "--rf", "g")])
-def test_jobs_join_into_the_single_render(cvbs, cvbs_path, ffmpeg, root, options):
+@pytest.mark.parametrize("frames, options", [
+    ("24", ("--rate", "16M", "--format", "u8")),
+    ("20", ("--standard", "pal", "--rate", "13.5M", "--rf", "g"))])
+def test_jobs_join_into_the_single_render(cvbs, cvbs_path, ffmpeg, root, frames, options):
     if not shutil.which("parallel"):
         pytest.skip("GNU parallel is not installed")
-    ffmpeg("-f", "lavfi", "-i", "testsrc2=s=320x240:r=24:d=0.8", "-f", "lavfi", "-i", "sine=d=0.8",
+    ffmpeg("-f", "lavfi", "-i", "testsrc2=s=320x240:r=20:d=0.8", "-f", "lavfi", "-i", "sine=d=0.8",
            "a clip.mkv")
-    joined = subprocess.run([root / "samples/split_render.sh", "a clip.mkv", "30", "7", *options],
+    joined = subprocess.run([root / "samples/split_render.sh", "a clip.mkv", frames, "7", *options],
                             cwd=cvbs.directory, env={**os.environ, "CVBS": str(cvbs_path)},
                             stdout=subprocess.PIPE, check=True).stdout
     same = joined == cvbs("encode", "a clip.mkv", "-o", "-", *options).stdout

@@ -3,7 +3,9 @@
 #include "support/random.h"
 #include "support/suite.h"
 
+#include <libavutil/common.h>
 #include <libavutil/imgutils.h>
+#include <libavutil/mem.h>
 #include <libavutil/pixdesc.h>
 
 enum {

@@ -1,6 +1,7 @@
 /* Every allocation may fail. This is linked with --wrap=posix_memalign, the library's one source of
  * memory; under a sanitizer it also shows that nothing leaks. */
 #include <cvbs/ancillary.h>
+#include <cvbs/receiver.h>
 
 #include "support/encode.h"
 #include "support/suite.h"
@@ -89,8 +90,44 @@ START_TEST(each_failure_is_reported)
     cvbs_options_free(options);
 }
 
+/* Returns CVBS_END, or the first failure. */
+static cvbs_status receive_channel(struct recording signal, cvbs_error *error)
+{
+    const cvbs_receiver_settings settings = {.rate_hz = {12000000, 1},
+                                             .channels = 2,
+                                             .channel_names = {"i", "q"},
+                                             .pictures = true,
+                                             .measurements = true};
+    cvbs_receiver *receiver;
+    cvbs_status status = cvbs_receiver_open(&receiver, &settings, error);
+    if (status == CVBS_OK) {
+        status = cvbs_receiver_send(receiver, signal.bytes, signal.size / 4, error);
+        cvbs_receiver_finish(receiver);
+    }
+    for (const cvbs_picture *picture; status == CVBS_OK;)
+        status = cvbs_receiver_receive(receiver, &picture, error);
+    cvbs_receiver_close(receiver);
+    return status;
+}
+
+START_TEST(each_failure_in_the_receiver_is_reported)
+{
+    const struct recording signal = record_all(
+        encoder_from("standard=240p rf=m rate=12M pattern=bars frames=1"), NULL, 0, 1 << 20);
+    long failures = 0;
+    do {
+        countdown = failures++;
+        const cvbs_status status = receive_channel(signal, NULL);
+        ck_assert_int_eq(status, countdown < 0 ? CVBS_ERROR_MEMORY : CVBS_END);
+    } while (countdown < 0);
+    countdown = -1;
+    ck_assert_int_gt(failures, 30);
+    free(signal.bytes);
+}
+
 static void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, each_failure_in_the_receiver_is_reported);
     tcase_add_loop_test(tests, each_failure_is_reported, 0, sizeof SCENARIOS / sizeof *SCENARIOS);
 }
 

@@ -1,0 +1,116 @@
+/* Times each stage of a 720x480 frame going to NTSC at 27 MHz, for each instruction set, by running
+ * it alone over every line. */
+#include "encoder/state.h"
+#include "options/choices.h"
+#include "timing.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum stage {
+    STAGE_SYNC,
+    STAGE_BURST,
+    STAGE_SCALER,
+    STAGE_MODULATION,
+    STAGE_BLANKING,
+    STAGE_OUTPUT,
+    STAGE_COUNT,
+};
+
+static const char *const NAMES[STAGE_COUNT] = {
+    "sync and setup",       "burst",        "scaling and flicker filter", "modulation",
+    "blanking the picture", "output codes",
+};
+
+static int16_t samples[1716 * 525];
+
+static void run_line(const cvbs_encoder *encoder, enum stage stage, int index,
+                     struct picture_span *span)
+{
+    const struct plan *const plan = encoder->plan;
+    const struct line_work *const work = plan->work;
+    const struct raster_line *const line = &plan->raster.lines[index];
+    const struct field_scene *const field = &encoder->scene.fields[line->field];
+    const bool has_picture = line->unblanked && line->row >= 0 && line->row < 480;
+    if (stage == STAGE_SYNC) {
+        cvbs_sync_draw(&plan->sync, plan->channels.list, index, line->unblanked, span->time,
+                       work->channels[0]);
+    } else if (stage == STAGE_BURST && line->burst[0]) {
+        const struct gate gate = cvbs_chroma_burst(&plan->chroma, span->time, work->content);
+        add_gated(&plan->dsp, &gate, work->channels[0], work->content);
+    } else if (stage == STAGE_SCALER && has_picture) {
+        cvbs_scaler_line(field->scaler, 0, line->field, line->row, 1.5, span->gate.count,
+                         span->planes);
+    } else if (stage == STAGE_MODULATION && has_picture) {
+        cvbs_mixdown_run(&field->mixdown, &work->mixdown, &plan->dsp, &plan->chroma,
+                         plan->channels.list, 0, span, work->content);
+    } else if (stage == STAGE_BLANKING && has_picture) {
+        cvbs_gate_apply(&plan->dsp, &span->gate, work->content);
+        add_gated(&plan->dsp, &span->gate, work->channels[0], work->content);
+    } else if (stage == STAGE_OUTPUT) {
+        cvbs_dac_write(&plan->dac, &work->dac, samples + index * 1716,
+                       (const int16_t *[]){work->mixdown.luma}, 0, 0, 1716);
+    }
+}
+
+static void time_stages(const cvbs_encoder *encoder, double best_ms[STAGE_COUNT])
+{
+    const struct plan *const plan = encoder->plan;
+    const struct line_time time = cvbs_line_time(&plan->timebase, 100);
+    struct picture_span span = {
+        .time = &time,
+        .gate = place_gate(&plan->sync.blanking_edge,
+                           sample_at(&plan->timebase, &time, plan->raster.timing.picture_start_ns),
+                           sample_at(&plan->timebase, &time, plan->raster.timing.picture_end_ns))};
+    for (enum stage stage = 0; stage < STAGE_COUNT; stage++) {
+        for (int trial = 0; trial < 50; trial++) {
+            const double start_ms = now_ms(CLOCK_MONOTONIC);
+            for (int index = 0; index < 525; index++)
+                run_line(encoder, stage, index, &span);
+            const double ms = now_ms(CLOCK_MONOTONIC) - start_ms;
+            best_ms[stage] = trial && best_ms[stage] < ms ? best_ms[stage] : ms;
+        }
+    }
+}
+
+static bool measure(enum cpu cpu, double best_ms[STAGE_COUNT])
+{
+    static uint8_t pixels[2 * 720 * 480];
+    const cvbs_picture picture = noise_picture(pixels, 720, 480);
+    cvbs_options *const options = cvbs_options_new();
+    cvbs_encoder *encoder = NULL;
+    size_t count = 0;
+    const bool ready =
+        cvbs_options_set(options, "cpu", cvbs_cpu_choices[cpu].name, NULL) == CVBS_OK &&
+        cvbs_encoder_open(&encoder, options, NULL) == CVBS_OK &&
+        cvbs_encoder_send(encoder, &picture, NULL) == CVBS_OK &&
+        cvbs_encoder_receive(encoder, samples, 1, &count, NULL) == CVBS_OK;
+    if (ready)
+        time_stages(encoder, best_ms);
+    cvbs_encoder_close(encoder);
+    cvbs_options_free(options);
+    return ready;
+}
+
+int main(void)
+{
+    double best_ms[CPU_COUNT][STAGE_COUNT] = {{0}};
+    bool measured[CPU_COUNT] = {false};
+    printf("| Stage, us a frame |");
+    for (enum cpu cpu = CPU_C; cpu < CPU_COUNT; cpu++) {
+        measured[cpu] = measure(cpu, best_ms[cpu]);
+        if (measured[cpu])
+            printf(" %s |", cvbs_cpu_choices[cpu].name);
+    }
+    printf("\n|---|");
+    for (enum cpu cpu = CPU_C; cpu < CPU_COUNT; cpu++)
+        printf("%s", measured[cpu] ? "--:|" : "");
+    for (enum stage stage = 0; stage < STAGE_COUNT; stage++) {
+        printf("\n| %s |", NAMES[stage]);
+        for (enum cpu cpu = CPU_C; cpu < CPU_COUNT; cpu++)
+            if (measured[cpu])
+                printf(" %.0f |", 1000 * best_ms[cpu][stage]);
+    }
+    printf("\n");
+    return measured[CPU_C] ? EXIT_SUCCESS : EXIT_FAILURE;
+}
