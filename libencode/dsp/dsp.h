@@ -37,6 +37,7 @@ static inline int round_up_to_step(int n)
  * each lane's two weights. */
 struct polyphase {
     int16_t *entries;
+    const int16_t *by_lane; /* the same weights a lane after another, as plain C is faster with */
     int pairs;
     int phase_bits;
     int64_t block_step; /* inputs for a block, with 32 bits of fraction */
@@ -128,7 +129,7 @@ struct dsp {
     void (*weave_or_blend)(int16_t *dst, const int16_t *const *rows, int n);
 
     /* `position`, with 32 bits of fraction, is that of the first output's first tap in `src`.
-     * May read up to 2 * pairs + POLYPHASE_ROW words from the last block's position. */
+     * May read up to 2 * pairs + POLYPHASE_ROW + 8 words from the last block's position. */
     void (*resample)(int16_t *dst, const int16_t *src, const struct polyphase *filter,
                      int64_t position, int n);
 
@@ -175,11 +176,22 @@ void cvbs_dsp_init_avx2(struct dsp *dsp);
 void cvbs_dsp_init_avx512(struct dsp *dsp);
 void cvbs_dsp_init_neon(struct dsp *dsp);
 
+static inline size_t polyphase_phase(const struct polyphase *filter, int64_t position)
+{
+    return (uint32_t)position >> (32 - filter->phase_bits);
+}
+
+/* In `by_lane`, each lane's taps are padded with zeros to a multiple of eight. */
+static inline int polyphase_lane_taps(int pairs)
+{
+    return (2 * pairs + 7) & -8;
+}
+
 /* The entry for the block at `position`. */
 static inline const int16_t *polyphase_entry(const struct polyphase *filter, int64_t position)
 {
-    const size_t phase = (size_t)((uint64_t)(uint32_t)position >> (32 - filter->phase_bits));
-    return filter->entries + phase * (size_t)(filter->pairs + 1) * POLYPHASE_ROW;
+    return filter->entries +
+           polyphase_phase(filter, position) * (size_t)(filter->pairs + 1) * POLYPHASE_ROW;
 }
 
 #endif

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     /* At full bandwidth, 1024 phases put a block within 1/2048 of a sample of its place, and that
@@ -112,6 +113,13 @@ static void fill_entry(int16_t *entry, int pairs, const struct curve *curve, dou
     }
 }
 
+static void copy_by_lane(int16_t *dst, const int16_t *entry, int pairs)
+{
+    for (int lane = 0; lane < POLYPHASE_LANES; lane++, dst += polyphase_lane_taps(pairs))
+        for (int pair = 0; pair < pairs; pair++)
+            memcpy(dst + 2 * pair, entry + (pair + 1) * POLYPHASE_ROW + 2 * lane, 2 * sizeof *dst);
+}
+
 static int phase_bits_for(const struct impulse *impulse)
 {
     int bits = FINEST_PHASE_BITS;
@@ -126,27 +134,31 @@ bool cvbs_polyphase_design(struct polyphase *filter, const struct impulse *impul
     const int pairs = cvbs_impulse_pairs(impulse);
     const int phase_bits = phase_bits_for(impulse);
     const size_t entry_words = (size_t)(pairs + 1) * POLYPHASE_ROW;
+    const size_t lane_words = (size_t)polyphase_lane_taps(pairs) * POLYPHASE_LANES;
     struct curve curve = {.points_per_sample = POINTS >> (FINEST_PHASE_BITS - phase_bits)};
     curve.count = pairs * curve.points_per_sample + 2;
 
     double *const memory = cvbs_alloc(2 * (size_t)curve.count, sizeof *memory);
-    int16_t *const entries = cvbs_alloc(entry_words << phase_bits, sizeof *entries);
+    int16_t *const entries = cvbs_alloc((entry_words + lane_words) << phase_bits, sizeof *entries);
     if (!memory || !entries) {
         free(memory);
         free(entries);
         return false;
     }
-    *filter =
-        (struct polyphase){entries, pairs, phase_bits, llround(ldexp(step * POLYPHASE_LANES, 32))};
+    int16_t *const by_lane = entries + (entry_words << phase_bits);
+    *filter = (struct polyphase){entries, by_lane, pairs, phase_bits,
+                                 llround(ldexp(step * POLYPHASE_LANES, 32))};
     curve.values = memory;
     double *spare = memory + curve.count;
     for (int i = 0; i < curve.count; i++)
         curve.values[i] = shape_at(impulse, (double)i / curve.points_per_sample);
     for (size_t i = 0; i < COUNT_OF(impulse->echoes); i++)
         apply_echoes(&curve, &spare, &impulse->echoes[i]);
-    for (int phase = 0; phase < 1 << phase_bits; phase++)
-        fill_entry(entries + (size_t)phase * entry_words, pairs, &curve, ldexp(phase, -phase_bits),
+    for (size_t phase = 0; phase < (size_t)1 << phase_bits; phase++) {
+        fill_entry(entries + phase * entry_words, pairs, &curve, ldexp((double)phase, -phase_bits),
                    step, spare);
+        copy_by_lane(by_lane + phase * lane_words, entries + phase * entry_words, pairs);
+    }
     free(memory);
     return true;
 }

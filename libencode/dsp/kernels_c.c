@@ -58,20 +58,29 @@ static void weave_or_blend(int16_t *restrict dst, const int16_t *const *rows, in
     }
 }
 
+/* In runs of eight, which compilers turn into one multiplication. */
+static inline int32_t dot_product(const int16_t *a, const int16_t *b, int count)
+{
+    uint32_t sum = 0;
+    for (int i = 0; i < (count & -8); i++)
+        sum += (uint32_t)(a[i] * b[i]);
+    return (int32_t)sum;
+}
+
 static void resample(int16_t *dst, const int16_t *src, const struct polyphase *filter,
                      int64_t position, int n)
 {
+    const int taps = polyphase_lane_taps(filter->pairs);
     for (int i = 0; i < n; i += POLYPHASE_LANES, position += filter->block_step) {
         const int16_t *const offsets = polyphase_entry(filter, position);
-        for (int lane = 0; lane < POLYPHASE_LANES; lane++) {
-            const int16_t *const in = src + (position >> 32) + offsets[2 * lane];
-            const int16_t *const weights = offsets + POLYPHASE_ROW + 2 * lane;
-            int64_t sum = WEIGHT_HALF;
-            for (ptrdiff_t pair = 0; pair < filter->pairs; pair++)
-                sum += (int64_t)in[2 * pair] * weights[pair * POLYPHASE_ROW] +
-                       (int64_t)in[2 * pair + 1] * weights[pair * POLYPHASE_ROW + 1];
-            dst[i + lane] = saturate((int32_t)sum >> WEIGHT_BITS);
-        }
+        const int16_t *const weights =
+            filter->by_lane + polyphase_phase(filter, position) * POLYPHASE_LANES * (size_t)taps;
+        int32_t sums[POLYPHASE_LANES];
+        for (int lane = 0; lane < POLYPHASE_LANES; lane++)
+            sums[lane] = dot_product(src + (position >> 32) + offsets[2 * lane],
+                                     weights + lane * taps, taps);
+        for (int lane = 0; lane < POLYPHASE_LANES; lane++)
+            dst[i + lane] = saturate((sums[lane] + WEIGHT_HALF) >> WEIGHT_BITS);
     }
 }
 

@@ -65,15 +65,22 @@ static void make_gains(struct arguments *a, uint64_t *seed)
                                           .shift = WEIGHT_BITS};
 }
 
+/* Three and eight have paths of their own. */
+static int random_reach(uint64_t *seed)
+{
+    const int choice = random_between(seed, 0, 2);
+    return choice == 0 ? 3 : choice == 1 ? 8 : random_between(seed, 1, 24);
+}
+
 static bool make_filter(struct arguments *a, uint64_t *seed, bool typical)
 {
     /* The ratios at which a kernel changes method, and any other. */
     static const double STEPS[] = {0.25, 0.5, 6.0 / 7, 0.875, 1, 2};
     const int choice = random_between(seed, 0, 11);
     const double step = typical ? 0.5 : choice < 6 ? STEPS[choice] : random_real(seed, 0.01, 2);
-    const struct impulse impulse = {
-        IMPULSE_SINC, .reach = typical ? 8 : random_between(seed, 1, 12),
-        .cutoff = typical ? 0.5 : random_real(seed, 0.1, 0.5), .beta = 5};
+    const struct impulse impulse = {IMPULSE_SINC, .reach = typical ? 8 : random_reach(seed),
+                                    .cutoff = typical ? 0.5 : random_real(seed, 0.1, 0.5),
+                                    .beta = 5};
     a->position = typical ? 0 : (int64_t)random_bits(seed) * 8;
     return cvbs_polyphase_design(&a->filter, &impulse, step);
 }

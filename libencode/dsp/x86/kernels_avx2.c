@@ -6,11 +6,9 @@
 /* A byte shuffle reaches only 128 bits, so each four lanes have their own window on the input,
  * unless upsampling lets eight share one. */
 struct taps {
-    int starts[4];
-    vec shuffles[2];
+    ptrdiff_t low, high;
+    vec shuffle;
 };
-
-typedef wide block_sums;
 
 /* Seven steps and a second tap must fit in eight words. */
 static inline bool is_upsampling(int64_t block_step)
@@ -20,47 +18,25 @@ static inline bool is_upsampling(int64_t block_step)
 
 static inline struct taps taps_at(const int16_t *entry, bool upsampling)
 {
-    struct taps taps = {.starts = {entry[0], entry[8], entry[16], entry[24]}};
-    for (int half = 0; half < 2; half++) {
-        const vec words = v_load(entry + half * LANES);
-        const vec first =
-            upsampling ? v_set(entry[half * LANES]) : _mm256_shuffle_epi8(words, v_set(0x0100));
-        taps.shuffles[half] =
-            v_add(_mm256_mullo_epi16(v_sub(words, first), v_set(0x0202)), v_set(0x0100));
-    }
-    return taps;
+    const vec words = v_load(entry);
+    const vec first = upsampling ? v_set(entry[0]) : _mm256_shuffle_epi8(words, v_set(0x0100));
+    return (struct taps){
+        entry[0], entry[8],
+        v_add(_mm256_mullo_epi16(v_sub(words, first), v_set(0x0202)), v_set(0x0100))};
 }
 
-static inline vec add_pair(vec sum, const int16_t *in, const struct taps *taps, int half,
-                           const int16_t *weights, bool upsampling)
+static inline vec gather_pair(const int16_t *in, const struct taps *taps, bool upsampling)
 {
-    const void *const low = in + taps->starts[2 * half];
-    const void *const high = in + taps->starts[2 * half + 1];
-    const vec inputs = upsampling ? _mm256_broadcastsi128_si256(_mm_loadu_si128(low))
-                                  : _mm256_loadu2_m128i(high, low);
-    return _mm256_add_epi32(sum,
-                            _mm256_madd_epi16(_mm256_shuffle_epi8(inputs, taps->shuffles[half]),
-                                              v_load(weights + half * LANES)));
+    const void *const low = in + taps->low;
+    const void *const high = in + taps->high;
+    return _mm256_shuffle_epi8(upsampling ? _mm256_broadcastsi128_si256(_mm_loadu_si128(low))
+                                          : _mm256_loadu2_m128i(high, low),
+                               taps->shuffle);
 }
 
-static inline block_sums sum_block(const int16_t *in, const struct taps *taps,
-                                   const int16_t *weights, int pairs, bool upsampling)
+static inline vec in_order(vec narrowed)
 {
-    wide sum = w_set(WEIGHT_HALF);
-#pragma GCC unroll 8
-    for (ptrdiff_t pair = 0; pair < pairs; pair++) {
-        sum.low =
-            add_pair(sum.low, in + 2 * pair, taps, 0, weights + pair * POLYPHASE_ROW, upsampling);
-        sum.high =
-            add_pair(sum.high, in + 2 * pair, taps, 1, weights + pair * POLYPHASE_ROW, upsampling);
-    }
-    return sum;
-}
-
-static inline void store_blocks(int16_t *dst, block_sums first, block_sums second)
-{
-    v_store(dst, _mm256_permute4x64_epi64(w_narrow(first, WEIGHT_BITS), 0xd8));
-    v_store(dst + LANES, _mm256_permute4x64_epi64(w_narrow(second, WEIGHT_BITS), 0xd8));
+    return _mm256_permute4x64_epi64(narrowed, 0xd8);
 }
 
 #include "dsp/x86/resample_template.h"
