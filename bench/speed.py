@@ -234,6 +234,7 @@ def main() -> int:
             "run ./configure --install-deps=all"
         )
     with tempfile.TemporaryDirectory() as name:
+        wanted: dict[str | None, list[str]]
         wanted = {None: list(CLIPS), "hacktv": list(CLIPS), "library": ["ntsc.y4m"], "kernels": []}
         clips = {clip: make_clip(Path(name, clip), *CLIPS[clip]) for clip in wanted[arguments.only]}
         if arguments.only in (None, "hacktv"):

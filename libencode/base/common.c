@@ -39,7 +39,8 @@ size_t cvbs_sample_format_size(cvbs_sample_format format)
 cvbs_status cvbs_parse_rate(const char *text, cvbs_rational subcarrier_hz, cvbs_rational *rate_hz,
                             cvbs_error *error)
 {
-    const char *unit = text ? text : "";
+    text = text ? text : "";
+    const char *unit = text;
     cvbs_rational rate = {0, 0};
     const bool is_number = cvbs_read_ratio(&unit, &rate);
     const bool in_subcarriers = cvbs_same_name(unit, "fsc");
@@ -47,7 +48,7 @@ cvbs_status cvbs_parse_rate(const char *text, cvbs_rational subcarrier_hz, cvbs_
         return cvbs_fail(error, CVBS_ERROR_OPTION,
                          "rate '%.60s' is not a sample rate; write it as 27M, 13.5e6, 13500000, "
                          "315000000/22 or 4fsc",
-                         text ? text : "");
+                         text);
     if (in_subcarriers && subcarrier_hz.num <= 0)
         return cvbs_fail(
             error, CVBS_ERROR_OPTION,

@@ -57,6 +57,8 @@ static const struct pixel_format FORMATS[] = {
     {RGB("bgr565le", BITS(0, 5), BITS(5, 6), BITS(11, 5))},
     {RGB("rgb555le", BITS(10, 5), BITS(5, 5), BITS(0, 5))},
     {RGB("bgr555le", BITS(0, 5), BITS(5, 5), BITS(10, 5))},
+    {RGB("rgb444le", BITS(8, 4), BITS(4, 4), BITS(0, 4))},
+    {RGB("bgr444le", BITS(0, 4), BITS(4, 4), BITS(8, 4))},
     {RGB("rgb48le", WORD(0, 3), WORD(1, 3), WORD(2, 3))},
     {RGB("rgb48be", WORD(0, 3), WORD(1, 3), WORD(2, 3)), .big_endian = true},
     {RGB("rgba64le", WORD(0, 4), WORD(1, 4), WORD(2, 4), WORD(3, 4))},

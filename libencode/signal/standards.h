@@ -75,8 +75,8 @@ enum family {
 struct standard {
     cvbs_choice choice;
     enum family family;
-    cvbs_rational clock_hz; /* of the pixel grid */
     int clocks_per_line;
+    cvbs_rational clock_hz; /* of the pixel grid */
     const struct scan *scan;
     const struct line_timing *timing;
     const struct video_levels *levels;

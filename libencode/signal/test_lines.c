@@ -11,8 +11,8 @@
 /* Chroma has a peak-to-peak size and one of these directions from +U. */
 #define AT_33(pp) .u = 0.838671 * (pp) / 2, .v = 0.544639 * (pp) / 2
 #define AT_60(pp) .u = 0.5 * (pp) / 2, .v = 0.866025 * (pp) / 2
-#define AT_90(pp) .v = (pp) / 2
-#define AT_180(pp) .u = -(pp) / 2
+#define AT_90(pp) .v = ((pp) / 2)
+#define AT_180(pp) .u = (-(pp) / 2)
 #define AT_303(pp) .u = 0.544639 * (pp) / 2, .v = -0.838671 * (pp) / 2
 #define CHROMA(from, to, vector, rise) {SPAN(BAR, from, to), vector, .chroma_rise_us = (rise), .of_white = true}
 #define MODULATED_PULSE(centre, width) {SPAN(PULSE, (centre) - (width), (centre) + (width)), .luma = 0.5, AT_60(1.0)}

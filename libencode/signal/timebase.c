@@ -59,7 +59,7 @@ cvbs_status cvbs_timebase_plan(struct timebase *timebase, const struct raster *r
                         standard->colour ? standard->colour->subcarrier_hz : (cvbs_rational){0, 1},
                         &rate_hz, error) < 0)
         return CVBS_ERROR_OPTION;
-    if (check_rate(cvbs_ratio_value(rate_hz), raster, needs_colour, error) < 0)
+    if (check_rate(cvbs_ratio_value(rate_hz), raster, needs_colour && standard->colour, error) < 0)
         return CVBS_ERROR_OPTION;
     timebase->rate_hz = rate_hz;
     timebase->samples_per_ns = cvbs_ratio_value(rate_hz) / 1e9;
