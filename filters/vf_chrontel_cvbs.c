@@ -42,6 +42,7 @@ typedef struct CvbsContext {
     cvbs_stream *stream;
     AVBufferPool *pool;
     AVFifo *commands;
+    AVFrame *unsent;  /* waiting for a resumed stream to catch up */
     int64_t pictures; /* taken from the input */
     bool taking;      /* a picture is leaving the input's queue */
     bool ended;       /* the output has */
@@ -151,6 +152,7 @@ static av_cold void uninit(AVFilterContext *ctx)
         cvbs_stream_close(s->stream);
     for (Command command; s->commands && av_fifo_read(s->commands, &command, 1) >= 0;)
         av_free(command.value);
+    av_frame_free(&s->unsent);
     av_fifo_freep2(&s->commands);
     av_buffer_pool_uninit(&s->pool);
     cvbs_options_free(s->options);
@@ -248,23 +250,25 @@ static int config_output(AVFilterLink *outlink)
 
 /* ---- Frames */
 
-static int take_picture(AVFilterContext *ctx)
+/* Returns 1 if there was a picture to send, 0 if not, or an error. */
+static int send_picture(AVFilterContext *ctx)
 {
     CvbsContext *const s = ctx->priv;
     AVFilterLink *const inlink = ctx->inputs[0];
-    AVFrame *frame = NULL;
-    s->taking = true;
-    int ret = ff_inlink_consume_frame(inlink, &frame); /* which delivers queued commands */
-    s->taking = false;
-    if (ret <= 0)
-        return ret;
-
-    if (s->pictures++ == 0 && cvbs_stream_resume(&s->stream, frame, inlink->time_base))
-        av_log(ctx, AV_LOG_VERBOSE, "carrying on the signal of the graph before\n");
+    if (!s->unsent) {
+        s->taking = true;
+        const int ret = ff_inlink_consume_frame(inlink, &s->unsent); /* delivers queued commands */
+        s->taking = false;
+        if (ret <= 0)
+            return ret;
+        if (s->pictures++ == 0 && cvbs_stream_resume(&s->stream, s->unsent, inlink->time_base))
+            av_log(ctx, AV_LOG_VERBOSE, "carrying on the signal of the graph before\n");
+    }
     cvbs_error error;
     const cvbs_status status =
-        cvbs_stream_send(s->stream, frame, inlink->time_base, FRAME_RATE(inlink), &error);
-    av_frame_free(&frame);
+        cvbs_stream_send(s->stream, s->unsent, inlink->time_base, FRAME_RATE(inlink), &error);
+    if (status != CVBS_AGAIN)
+        av_frame_free(&s->unsent);
     return status < 0 ? fail(ctx, status, &error) : 1;
 }
 
@@ -274,10 +278,10 @@ static int feed_encoder(AVFilterContext *ctx)
     AVFilterLink *const inlink = ctx->inputs[0];
     apply_commands(ctx, s->pictures - 1);
 
-    const int taken = take_picture(ctx);
-    if (taken < 0)
-        return taken;
-    if (!taken) {
+    const int sent = send_picture(ctx);
+    if (sent < 0)
+        return sent;
+    if (!sent) {
         int status;
         int64_t pts;
         if (!ff_inlink_acknowledge_status(inlink, &status, &pts)) {
@@ -310,6 +314,11 @@ static int activate(AVFilterContext *ctx)
     AVFilterLink *const outlink = ctx->outputs[0];
     if (!s->ended && ff_outlink_get_status(outlink))
         end(ctx);
+    /* Before version 7, the ffmpeg program exits with success after a failure during a request. So
+     * look at the first picture when it is pushed, without waiting for one. */
+    if (!s->ended && s->pictures == 0 && ctx->nb_inputs > 0 &&
+        ff_inlink_check_available_frame(ctx->inputs[0]))
+        return feed_encoder(ctx);
     if (s->ended || !ff_outlink_frame_wanted(outlink))
         return FFERROR_NOT_READY;
     if (ctx->nb_inputs == 0)

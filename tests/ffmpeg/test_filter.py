@@ -254,6 +254,11 @@ def test_a_bad_option_is_explained(programs, make_clip, options, complaint):
                for line in result.stderr.splitlines())
 
 
+def test_an_unusable_picture_is_a_failure(programs, make_clip):
+    clip = make_clip(size="16386x16", frames=2)
+    assert "16384" in programs.filter(clip, "chrontel_cvbs", status=1).stderr
+
+
 def test_a_file_option_is_read(programs, make_clip, tmp_path):
     ladder = tmp_path / "ladder.txt"
     ladder.write_text("".join(f"{1.3 * (code / 63) ** 1.1:.4f}\n" for code in range(64)))
