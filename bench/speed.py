@@ -251,6 +251,7 @@ def main() -> int:
     if arguments.only in (None, "kernels"):
         for title, words in (
             ("Stages", ["bench/stages"]),
+            ("Bus formats", ["bench/unpack"]),
             ("Kernels", ["tests/checkasm/checkasm", "--bench"]),
         ):
             print(f"\n### {title}\n", flush=True)

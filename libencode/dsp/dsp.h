@@ -90,8 +90,10 @@ struct extremes {
 struct dsp {
     /* ---- Any length ---- */
 
-    /* Widen every `pitch`th byte (1 to 4) or word (1 to 4) to a pixel. */
+    /* Widen every `pitch`th byte or word to a pixel. Spaced bytes are 3 or 4 apart, the others 1 or
+     * 2, and words 1 to 4. */
     void (*pick_bytes)(int16_t *dst, const uint8_t *src, int pitch, int n);
+    void (*pick_spaced_bytes)(int16_t *dst, const uint8_t *src, int pitch, int n);
     void (*pick_words)(int16_t *dst, const uint8_t *src, int pitch, struct word_field field, int n);
 
     /* A weighted sum of an even number of rows: of bytes, which it widens to pixels, or of words.

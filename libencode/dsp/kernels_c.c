@@ -16,6 +16,14 @@ static int16_t scale15(int16_t a, int16_t b)
     return (int16_t)((((a * b) >> 14) + 1) >> 1);
 }
 
+static void pick_spaced_bytes(int16_t *dst, const uint8_t *src, int pitch, int n)
+{
+    if (pitch == 3)
+        pick_bytes_at(dst, src, 3, n);
+    else
+        pick_bytes_at(dst, src, 4, n);
+}
+
 static void transpose8(int16_t *dst, ptrdiff_t dst_stride, const int16_t *const *rows, int n)
 {
     transpose8_from(0, dst, dst_stride, rows, n);
@@ -178,6 +186,7 @@ void cvbs_dsp_init_c(struct dsp *dsp)
     dsp->weigh_bytes = weigh_bytes_each;
     dsp->weigh_words = weigh_words_each;
     dsp->quantize = quantize_each;
+    dsp->pick_spaced_bytes = pick_spaced_bytes;
     dsp->transpose8 = transpose8;
     dsp->calm_ridges = calm_ridges;
     dsp->weave_or_blend = weave_or_blend;

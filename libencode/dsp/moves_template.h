@@ -14,12 +14,8 @@ static void pick_bytes(int16_t *dst, const uint8_t *src, int pitch, int n)
 {
     if (pitch == 1)
         pick_bytes_at(dst, src, 1, n);
-    else if (pitch == 2)
-        pick_bytes_at(dst, src, 2, n);
-    else if (pitch == 3)
-        pick_bytes_at(dst, src, 3, n);
     else
-        pick_bytes_at(dst, src, 4, n);
+        pick_bytes_at(dst, src, 2, n);
 }
 
 static inline void pick_words_at(int16_t *restrict dst, const uint8_t *restrict src, int pitch,

@@ -8,7 +8,9 @@ static void pick(const struct unpacker *unpacker, int16_t *dst, const cvbs_pictu
 {
     const uint8_t *const src = component_row(picture, component, y);
     if (!in_words(component)) {
-        unpacker->dsp->pick_bytes(dst, src, component->pitch * every, count);
+        const int pitch = component->pitch * every;
+        (pitch > 2 ? unpacker->dsp->pick_spaced_bytes : unpacker->dsp->pick_bytes)(dst, src, pitch,
+                                                                                   count);
         return;
     }
     const struct word_field field = {

@@ -64,8 +64,9 @@ static struct rectangle fitted_area(double aspect, const struct screen *screen, 
 static struct rectangle adjusted(struct rectangle area, const struct screen *screen,
                                  const struct picture_settings *settings)
 {
-    area.x = resized(area.x, settings->scale_x);
-    area.y = resized(area.y, settings->scale_y);
+    /* Never below one pixel, which also bounds the length of the filters. */
+    area.x = resized(area.x, fmax(settings->scale_x, 1 / area.x.length));
+    area.y = resized(area.y, fmax(settings->scale_y, 1 / area.y.length));
     area.x.start += settings->position_x * screen->width;
     area.y.start += settings->position_y * screen->height;
     return area;

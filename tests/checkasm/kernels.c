@@ -10,7 +10,8 @@
         return 0;                                                                           \
     }
 
-CALL(pick_bytes, dst, a->bytes[0], a->pitch, a->n)
+CALL(pick_bytes, dst, a->bytes[0], 2 - a->pitch % 2, a->n)
+CALL(pick_spaced_bytes, dst, a->bytes[0], 4 - a->pitch % 2, a->n)
 CALL(pick_words, dst, a->bytes[0], a->pitch, a->field, a->n)
 CALL(weigh_bytes, dst, a->bytes, a->weights, a->taps, a->n)
 CALL(weigh_words, dst, a->rows, a->weights, a->taps, a->n)
@@ -52,27 +53,17 @@ static int run_count_outside(const struct dsp *dsp, int16_t *dst, const struct a
     }
 
 const struct kernel KERNELS[] = {
-    ENTRY(pick_bytes),
-    ENTRY(pick_words),
-    ENTRY(weigh_bytes),
-    ENTRY(weigh_words),
-    ENTRY(store_words),
-    ENTRY(store_bytes),
-    ENTRY(store_floats),
-    ENTRY(reverse),
-    ENTRY(transpose8),
-    ENTRY(calm_ridges),
-    ENTRY(weave_or_blend),
-    ENTRY(resample),
-    ENTRY(filter_twice),
-    ENTRY(mix),
-    ENTRY(modulate),
-    ENTRY(glide),
-    ENTRY(ramp),
-    ENTRY(gate),
-    ENTRY(add),
-    ENTRY(fill),
-    ENTRY(quantize),
+    ENTRY(pick_bytes),    ENTRY(pick_spaced_bytes),
+    ENTRY(pick_words),    ENTRY(weigh_bytes),
+    ENTRY(weigh_words),   ENTRY(store_words),
+    ENTRY(store_bytes),   ENTRY(store_floats),
+    ENTRY(reverse),       ENTRY(transpose8),
+    ENTRY(calm_ridges),   ENTRY(weave_or_blend),
+    ENTRY(resample),      ENTRY(filter_twice),
+    ENTRY(mix),           ENTRY(modulate),
+    ENTRY(glide),         ENTRY(ramp),
+    ENTRY(gate),          ENTRY(add),
+    ENTRY(fill),          ENTRY(quantize),
     ENTRY(count_outside),
 };
 
