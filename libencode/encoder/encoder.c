@@ -125,11 +125,10 @@ cvbs_status cvbs_encoder_send(cvbs_encoder *encoder, const cvbs_picture *picture
             &encoder->warnings,
             "the source is HDR, and will look washed out; tone-map it first, as with FFmpeg's "
             "zscale=t=linear,tonemap=hable,zscale=t=bt709:p=bt709:m=bt709");
-    const bool dropped = cadence->timeline.pictures % (encoder->plan->settings.frame_drop + 1) != 0;
-    if (!cvbs_cadence_add(cadence, picture, dropped, &encoder->warnings))
+    if (!cvbs_cadence_add(cadence, picture, encoder->plan->settings.frame_drop, &encoder->warnings))
         return cvbs_fail_memory(error);
     cvbs_ancillary_take(encoder, picture);
-    if (dropped && picture->release)
+    if (cadence->dropped_last && picture->release)
         picture->release(picture->opaque);
     return CVBS_OK;
 }

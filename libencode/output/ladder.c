@@ -86,15 +86,21 @@ static cvbs_status check_levels(struct ladder *ladder, int codes, const char *na
         ladder->bits++;
     double lowest = INFINITY;
     double highest = -INFINITY;
+    bool only_codes = ladder->bits > 1;
     for (int code = 0; code < 1 << ladder->bits; code++) {
         if (isnan(ladder->volts[code]))
             return cvbs_fail(
                 error, CVBS_ERROR_DATA,
                 "%.200s has no level for code %d; a %d-bit ladder needs all of 0 to %d", name, code,
                 ladder->bits, (1 << ladder->bits) - 1);
+        only_codes &= ladder->volts[code] == code;
         lowest = fmin(lowest, ladder->volts[code]);
         highest = fmax(highest, ladder->volts[code]);
     }
+    if (only_codes)
+        return cvbs_fail(error, CVBS_ERROR_DATA,
+                         "%.200s lists codes but no levels; add the measured volts after each",
+                         name);
     if (highest - lowest < 0.1)
         return cvbs_fail(
             error, CVBS_ERROR_DATA,

@@ -1,5 +1,7 @@
 #include "picture/cadence.h"
 
+#include <math.h>
+
 /* A picture this much of a field late still counts as due. Film on NTSC changes at whole and half
  * fields, so a quarter is furthest from both, and rounded timestamps cannot upset the 3:2 cadence.
  * The odd last digits keep any common rate from landing exactly on the threshold. */
@@ -60,17 +62,25 @@ bool cvbs_cadence_has_room(struct cadence *cadence)
     return !cadence->next.held;
 }
 
-bool cvbs_cadence_add(struct cadence *cadence, const cvbs_picture *picture, bool dropped,
+bool cvbs_cadence_add(struct cadence *cadence, const cvbs_picture *picture, int64_t frame_drop,
                       struct warnings *warnings)
 {
+    struct timeline timeline = cadence->timeline;
+    const struct showing showing = cvbs_timeline_place(
+        &timeline, picture, cadence->field_s * cadence->fields_per_frame, warnings);
+    /* Counted by time, so that it makes no difference if a client skips to the part that it wants.
+     */
+    const bool dropped =
+        fmod(round(showing.start / showing.duration), (double)(frame_drop + 1)) >= 1;
     if (dropped)
         cvbs_refer(&cadence->next.held, cadence->current.held);
     else
         cadence->next.held = cvbs_pool_take(&cadence->pool, picture);
     if (!cadence->next.held)
         return false;
-    cadence->next.showing = cvbs_timeline_place(
-        &cadence->timeline, picture, cadence->field_s * cadence->fields_per_frame, warnings);
+    cadence->timeline = timeline;
+    cadence->next.showing = showing;
+    cadence->dropped_last = dropped;
     advance_if_due(cadence);
     return true;
 }

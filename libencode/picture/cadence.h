@@ -22,6 +22,7 @@ struct cadence {
     struct timeline timeline;
     struct held_picture *previous;
     struct timed_picture current, next;
+    bool dropped_last; /* the picture last added, which is then still the caller's to release */
     bool finished;
 
     /* Output field number `field` lies at base_s + field * field_s on the timeline. */
@@ -44,9 +45,9 @@ void cvbs_cadence_free(struct cadence *cadence);
 /* Whether another picture can be added before a frame is taken. */
 bool cvbs_cadence_has_room(struct cadence *cadence);
 
-/* Adds a checked picture, or if it is to be `dropped` only its time. Returns false, with nothing
- * changed, when out of memory. */
-bool cvbs_cadence_add(struct cadence *cadence, const cvbs_picture *picture, bool dropped,
+/* Adds a checked picture, or only its time if it is one of the `frame_drop` after each that is
+ * kept. Returns false, with nothing changed, when out of memory. */
+bool cvbs_cadence_add(struct cadence *cadence, const cvbs_picture *picture, int64_t frame_drop,
                       struct warnings *warnings);
 
 /* Whether the source has turned out to be a single picture, which lasts for ever. */

@@ -141,6 +141,7 @@ def test_a_ladder_gets_its_nearest_level(cvbs, text):
         ("0,0\n0,33\n0,66\n1,0\n", "decimal mark"),
         ("0\n330\n660\n1000\n", "mV"),
         ("", "code 0"),
+        ("0,\n1,\n2,\n3,\n", "no levels"),
     ],
 )
 def test_a_bad_ladder_is_explained(cvbs, text, words):

@@ -316,3 +316,17 @@ def test_drawn_patterns(cvbs):
     rings = grey(cvbs, "pattern:zone-plate", "--frames", 9)
     assert abs(rings[0] + rings[4] - 1)[200:280, 320:400].max() < 0.02
     assert (rings[0] == rings[8]).all()
+
+
+def test_dropped_pictures_are_the_same_wherever_a_render_starts(cvbs):
+    clip = y4m([np.full((2, 2), 20 + n) for n in range(200)])
+    for start in (0, 190, 191):
+        options = ("--frame-drop", 2, "--start", start, "--frames", 4)
+        shown = codes(grey(cvbs, clip, *options, standard="pal")[:, 100, 360])
+        assert shown == pytest.approx(20 + np.arange(start, start + 4) // 3 * 3, abs=0.05)
+
+
+def test_one_field_can_stand_for_both(cvbs):
+    clip = y4m([np.tile([[235], [16]], (240, 720))] * 2, "30000:1001", "It A0:0")
+    for field, level in (("top", 1), ("bottom", 0)):
+        assert abs(grey(cvbs, clip, "--fields", field)[:, :, 360] - level).max() < 0.001

@@ -48,7 +48,7 @@ static void play(double frame_s, cvbs_rational duration, const int64_t *stamps, 
                                       .time_base = {stamp != MISSING, 1000},
                                       .duration = duration};
         ck_assert(cvbs_cadence_has_room(&cadence) &&
-                  cvbs_cadence_add(&cadence, &picture, false, &run.warnings));
+                  cvbs_cadence_add(&cadence, &picture, 0, &run.warnings));
         sent++;
     }
     cvbs_cadence_free(&cadence);
