@@ -224,7 +224,9 @@ def play_with_stall(cvbs, before, after, frame_size, frames, *words):
         process.stdin.write(before)
         process.stdin.flush()
         start = process.stdout.read(frames * frame_size)
-        rest, messages = process.communicate(after)
+        process.stdin.write(after)
+        process.stdin.close()
+        rest, messages = process.stdout.read(), process.stderr.read()
     assert process.returncode == 0
     return start + rest, messages.decode()
 
@@ -236,7 +238,7 @@ def test_stall_holds_the_last_picture_and_the_signal_goes_on(cvbs):
     assert messages.count("warning") == 1 and "stalled" in messages
 
     greys = np.unique(greys_of(played), return_counts=True)[1]
-    assert len(greys) == 5 and greys[1] + greys[2] >= 10
+    assert len(greys) == 5 and greys[2] >= 9
     same = y4m(*np.repeat([40, 80, 120, 160, 200], greys))
     assert played == cvbs("encode", "-", *words, "-o", "-", stdin=Y4M_HEADER + same).stdout
 
