@@ -15,9 +15,9 @@ from typing import Any, Callable, Iterable, Sequence
 import numpy as np
 
 import quality_pictures as pictures
-from quality_programs import (HACKTV, IMAGES, NTSC, PAL, WIDTH, Array, Signal, decode,
-                              encode_hacktv, encode_ours, load_pictures, luma_of, measure,
-                              write_clip)
+from quality_programs import (HACKTV, IMAGES, NTSC, PAL, WIDTH, Array, Signal, Standard,
+                              decode, encode_hacktv, encode_ours, load_pictures, luma_of, measure,
+                              time_decoding, write_clip)
 
 RATES = ("13.5M", "16M", "20M", "27M", "4fsc")
 MATERIAL = ("astronaut.png", "chelsea.png", "cockatoo.mp4")
@@ -182,13 +182,24 @@ def flicker_table(work: Path) -> None:
                  "Text's detail, %"], map(row, linear + adaptive))
 
 
+def speed_table(_: Path) -> None:
+    def row(standard: Standard, frames: int) -> list[str]:
+        cpu_seconds, megabytes = time_decoding(standard, frames)
+        seconds = frames * standard.frame_rate[1] / standard.frame_rate[0]
+        return [f"{standard.name.upper()}, {frames} frames", f"{seconds / cpu_seconds:.1f}",
+                f"{megabytes:.0f}"]
+
+    print_table("Decoding at 27 MHz", ["", "Times real time", "Peak memory, MB"],
+                (row(standard, frames) for standard in (NTSC, PAL) for frames in (30, 300)))
+
+
 def main() -> None:
     parts = {"signal": signal_tables, "pictures": round_trip_tables, "settings": settings_table,
-             "flicker": flicker_table}
+             "flicker": flicker_table, "decoding": speed_table}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, help="run just this part")
     only = parser.parse_args().only
-    for program, package in ((HACKTV, "hacktv"), ("ffmpeg", "ffmpeg")):
+    for program, package in ((HACKTV, "hacktv"), ("ffmpeg", "ffmpeg"), ("time", "time")):
         if not shutil.which(program):
             sys.exit(f"{program} is missing: install the package {package}")
     if not IMAGES.is_dir():

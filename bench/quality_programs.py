@@ -106,6 +106,19 @@ def encode_hacktv(clip: Path, standard: Standard, rate: str) -> Signal:
     return Signal(path, standard, str(rate_hz))
 
 
+def time_decoding(standard: Standard, frames: int) -> tuple[float, float]:
+    """CPU seconds and peak megabytes to decode a moving pattern at 27 MHz, from a pipe."""
+    source = [CVBS, "encode", "pattern:zone-plate", "--standard", standard.name,
+              "--frames", str(frames), "-o", "-", "-q"]
+    # Started through time(1), since a child of this process would inherit its peak memory.
+    decoder = ["time", "-f", "%U %S %M", CVBS, "decode", "-", "-o", "-", "-q"]
+    with subprocess.Popen(source, stdout=subprocess.PIPE) as encoder:
+        result = subprocess.run(decoder, stdin=encoder.stdout, stdout=subprocess.DEVNULL,
+                                stderr=subprocess.PIPE, check=True)
+    user, system, kilobytes = map(float, result.stderr.split()[-3:])
+    return user + system, kilobytes / 1024
+
+
 def measure(signal: Signal) -> dict[str, Any]:
     result = subprocess.run([CVBS, "measure", *signal.words(), "--json"], stdout=subprocess.PIPE)
     report: dict[str, Any] = json.loads(result.stdout)

@@ -113,6 +113,20 @@ static cvbs_status suggest_format(const rx_head *head, rx_frame *frame, rx_train
     return CVBS_AGAIN;
 }
 
+static void suggest_rate(const rx_raster *raster, double period, double rate_hz, cvbs_error *error)
+{
+    const double likely_hz = period * cvbs_rx_line_rate_hz(raster), times = likely_hz / rate_hz;
+    const double four_fsc_samples = cvbs_rx_is_525(raster) ? 910 : 1135.0064;
+    cvbs_error_append(error, "; it would be a %d-line signal at another rate: ", raster->lines);
+    if (raster->family == RX_STANDARD_DEFINITION && fabs(period - four_fsc_samples) < 0.003)
+        cvbs_error_append(error, "try rate 4fsc, with standard %s",
+                          cvbs_rx_is_525(raster) ? "ntsc" : "pal");
+    else
+        cvbs_error_append(error, "try rate %sM", rounded(likely_hz / 1e6, 4).text);
+    if (times > 1.5 && times < CVBS_MAX_CHANNELS + 0.5 && fabs(remainder(times, 1)) < 1e-3)
+        cvbs_error_append(error, ", or channels %ld", lround(times));
+}
+
 static cvbs_status explain_raster(const rx_train *train, double rate_hz, cvbs_error *error)
 {
     cvbs_error_write(error, "found lines of %s samples", rounded(train->period, 1).text);
@@ -123,9 +137,7 @@ static cvbs_status explain_raster(const rx_train *train, double rate_hz, cvbs_er
     const rx_raster *raster;
     for (size_t i = 0; (raster = cvbs_rx_raster_at(i)); i++)
         if (cvbs_rx_raster_has_shape(raster, train)) {
-            cvbs_error_append(error, "; it would be a %d-line signal at another rate: try rate %sM",
-                              raster->lines,
-                              rounded(train->period * cvbs_rx_line_rate_hz(raster) / 1e6, 4).text);
+            suggest_rate(raster, train->period, rate_hz, error);
             return CVBS_ERROR_DATA;
         }
     cvbs_error_append(error, ": check the rate, the format and the number of channels");

@@ -116,6 +116,7 @@ FAULTS = {
     "line sync lost": (dict(edit_pulses=drop_line_sync), {"missing_sync_pulses": (1, 0)}),
     "broad pulses lost": (dict(edit_pulses=drop_broad_pulses), {"broad_pulses": (4, 0)}),
     "subcarrier": (dict(fsc=tv.FSC_PAL + 7.25), {"subcarrier_error_hz": (7.25, 0.003)}),
+    "a line rate too high": (dict(fsc=tv.FSC_PAL + 15625), {"subcarrier_error_hz": (15625, 0.01)}),
     "SC/H": (dict(phase_deg=-33), {"sc_h_deg": (-33, 0.2)}),
     "NTSC's SC/H": (dict(standard="ntsc-m", phase_deg=14), {"sc_h_deg": (14, 0.2)}),
     "SC/H wander": (dict(fsc=tv.FSC_PAL + 3), {"sc_h_wander_deg": (3 * 14.4 / 12**0.5, 0.5)}),

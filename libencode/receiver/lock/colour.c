@@ -138,7 +138,7 @@ void cvbs_rx_lock_colour(rx_frame *frame)
     const double frequency = frame->subcarrier = nominal_subcarrier(frame, standard);
     if (frequency > 0.48)
         return;
-    const double delay = find_burst_middle(frame, frequency);
+    const double delay = frame->burst_delay = find_burst_middle(frame, frequency);
     const survey found = read_bursts(frame, delay, frequency);
     if (!(frame->colour = is_burst(frame, &found)))
         return;

@@ -38,7 +38,8 @@ typedef struct rx_frame {
     double volts;      /* for a unit of a video plane, once the gain has been made right */
 
     bool colour;
-    double subcarrier; /* cycles a sample */
+    double subcarrier;  /* cycles a sample */
+    double burst_delay; /* samples from 0H to its middle */
 
     rx_line lines[RX_MAX_LINES]; /* from line 1 */
     double scratch[RX_MAX_LINES];

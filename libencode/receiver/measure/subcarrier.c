@@ -31,6 +31,36 @@ static double sc_h_angle(const rx_frame *frame, int index, double phase)
     return phase - on_line_1 - RX_TURN * fmod(index * cycles_per_line, 1);
 }
 
+static void add_coarse(rx_subcarrier_meter *meter, const rx_frame *frame, const rx_line *line)
+{
+    const double near_us = 0.05, far_us = 0.75, scale = rx_samples_per_us(frame);
+    const double middle = line->start + frame->burst_delay,
+                 nominal = nominal_cycles_per_sample(frame);
+    const rx_wave wave = rx_window_wave(frame->window, rx_chroma_channel(frame));
+    const rx_tone early =
+        cvbs_rx_fit_tone(wave, middle - far_us * scale, middle - near_us * scale, nominal, middle);
+    const rx_tone late =
+        cvbs_rx_fit_tone(wave, middle + near_us * scale, middle + far_us * scale, nominal, middle);
+    const double hz = 1e6 * carg(late.phasor * conj(early.phasor)) / RX_TURN / (near_us + far_us);
+    rx_mean_add(&meter->coarse_hz, hz);
+    rx_mean_add(&meter->squared_coarse_hz, hz * hz);
+}
+
+/* Bursts a line apart cannot show whole cycles gained between them, nor in PAL half cycles. The
+ * coarse reading supplies those, unless noise or a lopsided channel may have misled it. */
+static double frequency_error_hz(const rx_subcarrier_meter *meter, const rx_frame *frame)
+{
+    const double fine_hz = cvbs_rx_trend_slope(&meter->cycles) * frame->window->rate_hz;
+    const double step_hz = frame->window->rate_hz / frame->period / (frame->standard.pal ? 2 : 1);
+    const double coarse_hz = rx_mean_value(meter->coarse_hz),
+                 steps = (coarse_hz - fine_hz) / step_hz;
+    const double variance = rx_mean_value(meter->squared_coarse_hz) - coarse_hz * coarse_hz;
+    const bool sure = !frame->broadcast &&
+                      variance / meter->coarse_hz.count < pow(step_hz / 10, 2) &&
+                      fabs(remainder(steps, 1)) < 0.2 + 0.05 * fabs(steps);
+    return fine_hz + (sure ? round(steps) * step_hz : 0);
+}
+
 static void add_burst(rx_subcarrier_meter *meter, const rx_frame *frame, int index)
 {
     const rx_line *const line = &frame->lines[index];
@@ -40,6 +70,7 @@ static void add_burst(rx_subcarrier_meter *meter, const rx_frame *frame, int ind
     rx_mean_add(&meter->swing, line->v_switch * error);
     rx_mean_add(&meter->squared_jitter, error * error);
     add_phase(meter, frame, line, line->phase);
+    add_coarse(meter, frame, line);
     meter->sc_h += rx_phasor(2 * sc_h_angle(frame, index, line->phase));
     meter->sc_h_count += 1;
 }
@@ -93,7 +124,7 @@ void cvbs_rx_subcarrier_report(const rx_subcarrier_meter *meter, const rx_frame 
     if (meter->amplitude.count == 0)
         return;
     const rx_limits hz = standard->subcarrier_hz;
-    const double error_hz = cvbs_rx_trend_slope(&meter->cycles) * frame->window->rate_hz;
+    const double error_hz = frequency_error_hz(meter, frame);
     cvbs_rx_report(report, RX_BURST, "subcarrier_hz", "Subcarrier", hz.nominal + error_hz, 3,
                    RX_UNLIMITED);
     cvbs_rx_report(report, RX_BURST, "subcarrier_error_hz", "Subcarrier error", error_hz, 3,

@@ -9,6 +9,7 @@
 typedef struct rx_subcarrier_meter {
     rx_trend cycles; /* gained on the nominal subcarrier, against samples */
     double last_position, last_cycles;
+    rx_mean coarse_hz, squared_coarse_hz; /* its error, from the phase gained within a burst */
     rx_mean amplitude, swing, squared_jitter;
     double complex sc_h; /* summed at twice its angle, as it is defined only to half a turn */
     double sc_h_count;
