@@ -135,6 +135,18 @@ static cvbs_status explain_raster(const rx_train *train, double rate_hz, cvbs_er
     cvbs_error_append(error, ", which at %s MHz is no known raster",
                       rounded(rate_hz / 1e6, 6).text);
     const rx_raster *raster;
+    for (size_t i = 0; (raster = cvbs_rx_raster_at(i)); i++) {
+        const double channels = train->period / raster->line_pixels;
+        if (raster->family != RX_STANDARD_DEFINITION && cvbs_rx_raster_has_shape(raster, train) &&
+            channels > 2.5 && channels < CVBS_MAX_CHANNELS + 0.5 &&
+            fabs(remainder(channels, 1)) < 1e-4) {
+            cvbs_error_append(error,
+                              "; it would be %d lines of interleaved components: try channels %ld, "
+                              "with a standard such as %s",
+                              raster->lines, lround(channels), raster->name);
+            return CVBS_ERROR_DATA;
+        }
+    }
     for (size_t i = 0; (raster = cvbs_rx_raster_at(i)); i++)
         if (cvbs_rx_raster_has_shape(raster, train)) {
             suggest_rate(raster, train->period, rate_hz, error);

@@ -102,6 +102,17 @@ def test_a_pattern_is_recognised_and_passes(cvbs, standard, pattern, signals):
     assert report["services"] == {}
 
 
+@pytest.mark.parametrize("options, advice", [
+    (("--signal", "svideo"), "or channels 2"),
+    (("--standard", "720p50"), "try channels 3, with a standard such as 720p50"),
+    (("--standard", "pal", "--rate", "4fsc"), "try rate 4fsc, with standard pal"),
+    (("--rf", "m"), "with rf set"),
+])
+def test_a_bare_file_that_is_not_as_assumed_is_explained(cvbs, options, advice):
+    cvbs("encode", "pattern:bars", *options, "--frames", 1, "-o", "bare.s16")
+    assert advice in cvbs("decode", "bare.s16", "-o", "picture.png", status=1).stderr
+
+
 def test_a_photograph_holds_no_test_signal(cvbs, images):
     report = measure(cvbs, encode(cvbs, images / "astronaut.png", frames=2))
     assert (report["test_signals"], report["services"], failures(report)) == ({}, {}, set())
