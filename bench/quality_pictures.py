@@ -147,7 +147,7 @@ def vertical_detail(reference: Array, decoded: Array) -> float:
     def band(pictures: Array) -> Array:
         luma = inside(luma_of(pictures))
         spectrum = np.fft.rfft(luma * np.hanning(luma.shape[1])[:, None], axis=1)
-        cycles = np.fft.rfftfreq(luma.shape[1])
+        cycles = np.fft.rfftfreq(luma.shape[1], 1.0)
         kept = spectrum[:, (cycles >= 0.125) & (cycles <= 0.375)]
         return np.concatenate([kept.real, kept.imag])
 

@@ -170,7 +170,7 @@ static void describe(cvbs_receiver *self)
         .frame_rate_hz = raster->frame_rate_hz,
         .lines = raster->lines,
         .interlaced = raster->fields == 2,
-        .colour = frame->colour || frame->window->planes[RX_PB] || frame->window->planes[RX_B],
+        .colour = rx_has_colour(frame),
         .sound = carriers && carriers->sound,
         .calibrated = frame->calibrated,
         .width = raster->width,

@@ -129,6 +129,8 @@ FAULTS = {
     "one bar": (picture(tinted), {"bar_green_luma_mv": (328.2, 0.2),
                                   "bar_green_chroma_mv": (558, 0.3),
                                   "bar_green_hue_deg": (244.71, 0.05)}),
+    "colour lost": (dict(picture=lambda us: (tv.bars(us)[0], 0 * us)),
+                    {"bar_red_chroma_mv": (0, 0.1)}),
     "delay on bars": (dict(chroma_delay_ns=45), {"chroma_delay_ns": (45, 0.5)}),
     "delay on the pulse": (dict(picture(tv.pulse_and_bar), chroma_delay_ns=-60),
                            {"chroma_delay_ns": (-60, 0.3)}),

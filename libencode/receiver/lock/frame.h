@@ -98,6 +98,11 @@ static inline rx_channel rx_chroma_channel(const rx_frame *frame)
     return frame->signal == RX_SVIDEO ? RX_C : RX_CVBS;
 }
 
+static inline bool rx_has_colour(const rx_frame *frame)
+{
+    return frame->colour || frame->window->planes[RX_PB] || frame->window->planes[RX_B];
+}
+
 /* The span of the picture from black to white, in volts. */
 static inline double rx_picture_volts(const rx_standard *standard)
 {

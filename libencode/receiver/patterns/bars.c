@@ -23,12 +23,14 @@ static double bars_amplitude(const rx_specimen *specimen, const rx_plateau *bars
         return 0;
 
     const double complex turn = bars[0].colour.chroma / cvbs_rx_bar_colour(matrix, 0).chroma;
+    /* Bars that have lost their colour differ from a grey scale only in their uneven steps. */
+    const bool is_grey = cabs(turn) < 0.03;
     for (int i = 0; i < RX_COLOUR_BARS; i++) {
         const rx_colour colour = cvbs_rx_bar_colour(matrix, i);
         const double luma = (bars[i].colour.luma - specimen->black) / specimen->span;
-        if (fabs(luma - amplitude * colour.luma) > 0.1 ||
-            fabs(bars[i].from - bars[0].from - i * pitch) > pitch / 4 || cabs(turn) < 0.15 ||
-            cabs(bars[i].colour.chroma / colour.chroma / turn - 1) > 0.9)
+        if (fabs(luma - amplitude * colour.luma) > (is_grey ? 0.015 : 0.1) ||
+            fabs(bars[i].from - bars[0].from - i * pitch) > pitch / 4 ||
+            (!is_grey && cabs(bars[i].colour.chroma / colour.chroma / turn - 1) > 0.9))
             return 0;
     }
     return amplitude < 0.875 ? 0.75 : 1;
@@ -52,10 +54,12 @@ static void report_bar(const rx_specimen *specimen, int index, rx_colour found, 
          RX_PRACTICE(1000 * specimen->black + due_mv * due.luma, LUMA_TOLERANCE_MV)},
         {"chroma_mv", "chroma, p-p", 2 * specimen->mv * cabs(found.chroma),
          RX_PRACTICE(chroma_mv, CHROMA_TOLERANCE * chroma_mv)},
-        {"hue_deg", "hue", hue_deg + carg(found.chroma / due.chroma) / RX_DEGREE,
+        {"hue_deg", "hue",
+         cabs(found.chroma) > 0.01 ? hue_deg + carg(found.chroma / due.chroma) / RX_DEGREE : NAN,
          RX_PRACTICE(hue_deg, HUE_TOLERANCE_DEG)},
     };
-    for (size_t i = 0; i < sizeof figures / sizeof *figures; i++) {
+    for (size_t i = 0; i < (rx_has_colour(specimen->frame) ? sizeof figures / sizeof *figures : 1);
+         i++) {
         char key[RX_NAME_SIZE], label[RX_NAME_SIZE];
         snprintf(key, sizeof key, "bar_%s_%s", names[index][0], figures[i].key);
         snprintf(label, sizeof label, "%s %s", names[index][1], figures[i].label);
@@ -120,7 +124,7 @@ bool cvbs_rx_find_bars(const rx_specimen *specimen)
         if (first + RX_COLOUR_BARS < specimen->plateau_count &&
             last->to - last->from > (bars->to - bars->from) / 2)
             report_grey(specimen, last->colour);
-        if (specimen->profile->lines >= 8)
+        if (specimen->profile->lines >= 8 && cabs(bars[2].colour.chroma) > 0.05)
             report_transition(specimen, &bars[2], &bars[3]);
         return true;
     }
