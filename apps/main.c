@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "cli/help.h"
-#include "cli/interrupt.h"
-#include "cli/text.h"
 #include "commands.h"
+#include "common/interrupt.h"
+#include "common/text.h"
 #include "file/output.h"
 
 static const command *const commands[] = {

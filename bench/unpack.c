@@ -66,7 +66,7 @@ static size_t fill_bt656(int word_size)
 
 static size_t fill(const char *layout, const cvbs_bus *bus)
 {
-    const size_t size = (size_t)cvbs_bus_get_progress(bus)->frame_bytes;
+    const size_t size = (size_t)cvbs_bus_progress(bus)->frame_bytes;
     for (size_t i = 0; i < size; i++)
         words[i] = noise(i);
     return size ? size : fill_bt656(strstr(layout, "10") ? 2 : 1);

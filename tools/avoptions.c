@@ -39,7 +39,7 @@ static void print_option(size_t index)
         printf("\")");
     }
     const cvbs_choice *choice;
-    for (size_t i = 0; (choice = cvbs_option_choice(option, i)); i++) {
+    for (size_t i = 0; (choice = cvbs_option_choice_at(option, i)); i++) {
         printf(" \\\n    CHOICE(\"%s\", \"%s\", ", option->name, choice->name);
         print_literal(choice->help ? choice->help : "");
         printf(")");

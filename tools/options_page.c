@@ -34,7 +34,7 @@ static void print_cell(const char *text)
 static bool has_table(const cvbs_option_info *option)
 {
     const cvbs_choice *choice;
-    for (size_t i = 0; (choice = cvbs_option_choice(option, i)); i++)
+    for (size_t i = 0; (choice = cvbs_option_choice_at(option, i)); i++)
         if (choice->help && *choice->help)
             return true;
     return false;
@@ -53,7 +53,7 @@ static void print_names(const cvbs_option_info *option, const char *separator)
         return;
     }
     const cvbs_choice *choice;
-    for (size_t i = 0; (choice = cvbs_option_choice(option, i)); i++, separator = ", ") {
+    for (size_t i = 0; (choice = cvbs_option_choice_at(option, i)); i++, separator = ", ") {
         printf("%s%s", separator, choice->name);
         print_aliases(choice);
     }
@@ -98,7 +98,7 @@ static void print_choices(const cvbs_option_info *option)
 {
     printf("\n### %s\n\n| Name | Meaning |\n|---|---|\n", option->name);
     const cvbs_choice *choice;
-    for (size_t i = 0; (choice = cvbs_option_choice(option, i)); i++) {
+    for (size_t i = 0; (choice = cvbs_option_choice_at(option, i)); i++) {
         printf("| `%s` | ", choice->name);
         print_cell(choice->help);
         print_aliases(choice);

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "chip/report.h"
-#include "cli/text.h"
 #include "commands.h"
+#include "common/text.h"
 #include "file/input.h"
 #include "source/bus.h"
 

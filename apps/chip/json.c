@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "chip/report.h"
-#include "cli/text.h"
+#include "common/text.h"
 
 /* Jansson takes only UTF-8, which a file's name, or a word quoted from it, need not be. */
 static json_t *any_text(const char *text)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "chip/report.h"
-#include "cli/message.h"
+#include "common/message.h"
 #include "file/output.h"
 
 const char *const program_forms[FORM_COUNT] = {"pairs", "c", "i2cset"};

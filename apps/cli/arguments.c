@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/message.h"
 #include "cli/options.h"
-#include "cli/text.h"
+#include "common/message.h"
+#include "common/text.h"
 #include "file/input.h"
 
 enum {

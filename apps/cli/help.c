@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 
 enum {
     PAGE_WIDTH = 80,
@@ -80,12 +80,12 @@ static void append_values(char *text, size_t size, const cvbs_option_info *optio
                     *option->unit ? " " : "", option->unit);
         separator = ", ";
     }
-    if (cvbs_option_choice(option, CHOICES_SHOWN_MAX)) {
+    if (cvbs_option_choice_at(option, CHOICES_SHOWN_MAX)) {
         text_append(text, size, "%ssee 'cvbs list %s'", separator, name);
         separator = ", ";
     } else if (option->type != CVBS_OPTION_SWITCH) {
-        for (size_t i = 0; cvbs_option_choice(option, i); i++, separator = ", ")
-            text_append(text, size, "%s%s", separator, cvbs_option_choice(option, i)->name);
+        for (size_t i = 0; cvbs_option_choice_at(option, i); i++, separator = ", ")
+            text_append(text, size, "%s%s", separator, cvbs_option_choice_at(option, i)->name);
     }
     bool opened = text_is(separator, ", ");
     if (*option->default_value) {

@@ -1,6 +1,6 @@
 #include "cli/options.h"
 
-#include "cli/text.h"
+#include "common/text.h"
 
 int option_set(cvbs_options *options, const char *name, const char *value)
 {

@@ -1,22 +1,15 @@
 #include "cli/progress.h"
 
 #include <inttypes.h>
-#include <time.h>
 
-#include "cli/text.h"
+#include "common/clock.h"
+#include "common/text.h"
 
 static const double UPDATE_INTERVAL_S = 0.2;
 
-static double now_s(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 progress progress_start(double total_s)
 {
-    const double now = now_s();
+    const double now = monotonic_s();
     return (progress){transient_is_shown(), now, now, total_s};
 }
 
@@ -43,9 +36,9 @@ static void append_figures(char *text, size_t size, int64_t frames, double signa
 
 void progress_update(progress *meter, int64_t frames, double signal_s)
 {
-    if (!meter->shown || now_s() - meter->shown_s < UPDATE_INTERVAL_S)
+    if (!meter->shown || monotonic_s() - meter->shown_s < UPDATE_INTERVAL_S)
         return;
-    meter->shown_s = now_s();
+    meter->shown_s = monotonic_s();
     const double elapsed_s = meter->shown_s - meter->started_s;
     const bool end_in_sight = signal_s > 0 && signal_s <= meter->total_s;
     char text[160] = "";
@@ -64,7 +57,7 @@ void progress_summary(const progress *meter, const char *subject, int64_t frames
                       int64_t clipped)
 {
     char text[160] = "";
-    append_figures(text, sizeof text, frames, signal_s, now_s() - meter->started_s);
+    append_figures(text, sizeof text, frames, signal_s, monotonic_s() - meter->started_s);
     if (clipped)
         text_append(text, sizeof text, ", %" PRId64 " value%s clipped", clipped,
                     clipped == 1 ? "" : "s");

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 #include "container/container.h"
 
 enum {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cli/arguments.h"
-#include "cli/text.h"
+#include "common/text.h"
 
 static const container *const containers[] = {
     &raw_container, &wav_container,  &sigmf_container,

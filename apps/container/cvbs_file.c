@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "cli/options.h"
-#include "cli/text.h"
+#include "common/text.h"
 #include "container/container.h"
 #include "container/database.h"
 #include "container/digital.h"

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 #include "container/metadata.h"
 #include "file/input.h"
 

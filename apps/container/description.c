@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cli/options.h"
-#include "cli/text.h"
+#include "common/text.h"
 
 void description_from_encoder(sample_description *description, const cvbs_stream_info *info)
 {

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 
 /* SMPTE 244M Tables 1 and 3, and EBU Tech 3280 Table 1. NTSC is sampled on the I and Q axes, and
  * PAL at 45 degrees to U and V. */

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cli/options.h"
-#include "cli/text.h"
+#include "common/text.h"
 #include "container/samples.h"
 
 const flag sample_input_flags[] = {

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 
 static const double LEVEL_MAX = 1e12;
 static const double FRAME_MAX = 1e15;

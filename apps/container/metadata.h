@@ -5,7 +5,7 @@
 
 #include <jansson.h>
 
-#include "cli/message.h"
+#include "common/message.h"
 #include "container/description.h"
 
 #define METADATA_VERSION "1.0.0"

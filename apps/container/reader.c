@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/options.h"
-#include "cli/text.h"
+#include "common/text.h"
 #include "container/container.h"
 #include "container/hints.h"
 #include "container/wav.h"

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 #include "container/database.h"
 #include "container/json_scan.h"
 #include "container/metadata.h"

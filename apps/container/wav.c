@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 #include "container/metadata.h"
 
 #define UNKNOWN_SIZE UINT32_MAX

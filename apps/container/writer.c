@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cli/options.h"
-#include "cli/text.h"
+#include "common/text.h"
 
 enum {
     MARKS_KEPT = 256, /* frames that can be given up to make room for a sidecar */

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 #include "container/digital.h"
 #include "container/samples.h"
 

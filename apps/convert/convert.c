@@ -2,10 +2,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/interrupt.h"
 #include "cli/progress.h"
-#include "cli/text.h"
 #include "commands.h"
+#include "common/interrupt.h"
+#include "common/text.h"
 #include "convert/resampler.h"
 #include "convert/window.h"
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cli/options.h"
-#include "cli/text.h"
+#include "common/text.h"
 #include "container/digital.h"
 #include "convert/align.h"
 #include "convert/resampler.h"
@@ -22,8 +22,8 @@ static bool has_levels(const sample_description *description)
 static bool can_model(const sample_description *description)
 {
     const cvbs_option_info *option = cvbs_option_find("standard");
-    for (size_t i = 0; !description->iq && cvbs_option_choice(option, i); i++) {
-        if (text_is(description->standard, cvbs_option_choice(option, i)->name))
+    for (size_t i = 0; !description->iq && cvbs_option_choice_at(option, i); i++) {
+        if (text_is(description->standard, cvbs_option_choice_at(option, i)->name))
             return true;
     }
     return false;

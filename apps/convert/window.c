@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "cli/message.h"
+#include "common/message.h"
 
 static void append_words(input_window *window, size_t count)
 {

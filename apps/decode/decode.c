@@ -1,7 +1,7 @@
 /* cvbs decode: look at a sample file without hardware. */
-#include "cli/interrupt.h"
-#include "cli/text.h"
 #include "commands.h"
+#include "common/interrupt.h"
+#include "common/text.h"
 #include "container/writer.h"
 #include "decode/pictures.h"
 #include "decode/reception.h"

@@ -7,7 +7,7 @@
 #include <libavutil/pixdesc.h>
 #include <libswscale/swscale.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 #include "file/av_io.h"
 
 enum {

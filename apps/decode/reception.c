@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/interrupt.h"
 #include "cli/options.h"
-#include "cli/text.h"
+#include "common/interrupt.h"
+#include "common/text.h"
 #include "container/rational.h"
 #include "container/samples.h"
 

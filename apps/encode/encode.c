@@ -2,14 +2,14 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "cli/interrupt.h"
 #include "cli/progress.h"
-#include "cli/text.h"
 #include "commands.h"
+#include "common/interrupt.h"
+#include "common/text.h"
 #include "container/writer.h"
 #include "encode/loop.h"
+#include "feed/feed.h"
 #include "source/bus.h"
-#include "source/feed.h"
 
 enum {
     PIECE_BYTES = 256 << 10,

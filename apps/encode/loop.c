@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "cli/options.h"
-#include "cli/text.h"
+#include "common/text.h"
 #include "container/rational.h"
 
 /* A loop longer than this is gigabytes, and is written only if --frames asks for as much. */

@@ -2,7 +2,7 @@
 #ifndef APPS_ENCODE_LOOP_H
 #define APPS_ENCODE_LOOP_H
 
-#include "source/feed.h"
+#include "feed/feed.h"
 
 /* Refuses a rate with no loop of sensible length, and names one that has. Where the length is known
  * beforehand, sets it in `options` and opens the encoder again. */

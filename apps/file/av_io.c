@@ -5,7 +5,7 @@
 #include <pthread.h>
 #include <string.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 
 #if LIBAVFORMAT_VERSION_MAJOR < 61
 #define WRITTEN_BYTES uint8_t

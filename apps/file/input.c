@@ -7,8 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/interrupt.h"
-#include "cli/text.h"
+#include "common/interrupt.h"
+#include "common/text.h"
 
 enum {
     INPUTS_MAX = 64,

@@ -4,7 +4,7 @@
 #ifndef APPS_FILE_OUTPUT_H
 #define APPS_FILE_OUTPUT_H
 
-#include "cli/message.h"
+#include "common/message.h"
 
 typedef struct output_file {
     char *path;       /* NULL unless open */

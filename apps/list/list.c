@@ -6,8 +6,8 @@
 #include <cvbs/picture.h>
 
 #include "cli/help.h"
-#include "cli/text.h"
 #include "commands.h"
+#include "common/text.h"
 #include "container/container.h"
 
 enum {
@@ -94,7 +94,7 @@ static void list_values(const cvbs_option_info *option, bool names_only)
     if (!names_only && option->type != CVBS_OPTION_CHOICE)
         print_option(option);
     const cvbs_choice *choice;
-    for (size_t i = 0; (choice = cvbs_option_choice(option, i)); i++) {
+    for (size_t i = 0; (choice = cvbs_option_choice_at(option, i)); i++) {
         char text[1024];
         text_copy(text, sizeof text, choice->help);
         if (choice->aliases)

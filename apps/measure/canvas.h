@@ -4,7 +4,7 @@
 
 #include <cvbs/receiver.h>
 
-#include "cli/message.h"
+#include "common/message.h"
 
 typedef struct canvas canvas;
 

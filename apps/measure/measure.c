@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/interrupt.h"
-#include "cli/text.h"
 #include "commands.h"
+#include "common/interrupt.h"
+#include "common/text.h"
 #include "measure/results.h"
 #include "measure/sheet.h"
 

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 #include "container/rational.h"
 
 tally count_verdicts(const cvbs_receiver *receiver)

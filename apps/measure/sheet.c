@@ -1,6 +1,6 @@
 #include "measure/sheet.h"
 
-#include "cli/text.h"
+#include "common/text.h"
 #include "file/output.h"
 #include "measure/canvas.h"
 

@@ -1,5 +1,5 @@
 /* An FL2000 USB-to-VGA adapter as three 8-bit DACs, through libosmo-fl2k. */
-#include "cli/message.h"
+#include "common/message.h"
 #include "play/device.h"
 
 const flag fl2k_flags[] = {
@@ -15,8 +15,8 @@ const flag fl2k_flags[] = {
 #include <stdatomic.h>
 #include <string.h>
 
-#include "cli/interrupt.h"
-#include "cli/text.h"
+#include "common/interrupt.h"
+#include "common/text.h"
 #include "container/samples.h"
 #include "play/monitor.h"
 

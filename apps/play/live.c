@@ -1,9 +1,9 @@
 /* A video, a picture or a pattern, encoded as it is played. */
 #include <stdlib.h>
 
-#include "cli/interrupt.h"
 #include "cli/options.h"
-#include "cli/text.h"
+#include "common/interrupt.h"
+#include "common/text.h"
 #include "play/monitor.h"
 #include "play/programme.h"
 #include "play/reel.h"

@@ -4,6 +4,8 @@
 
 #include <pthread.h>
 
+#include "common/clock.h"
+
 typedef struct monitor {
     pthread_mutex_t lock;
     pthread_cond_t changed;
@@ -20,9 +22,6 @@ void monitor_leave_changed(monitor *watch);
 
 /* Between enter and leave: waits for a change, or for so long. May return early. */
 void monitor_wait(monitor *watch, double seconds);
-
-/* By a clock that is never set. */
-double monotonic_s(void);
 
 /* A signal cuts it short. */
 void sleep_s(double seconds);

@@ -4,12 +4,12 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "cli/interrupt.h"
 #include "cli/progress.h"
-#include "cli/text.h"
 #include "commands.h"
+#include "common/interrupt.h"
+#include "common/text.h"
+#include "feed/sound.h"
 #include "play/programme.h"
-#include "sound/sound.h"
 #include "source/bus.h"
 
 static const double DEFAULT_BUFFER_S = 0.5;

@@ -4,11 +4,11 @@
 #include <stdlib.h>
 
 #include "cli/options.h"
-#include "cli/text.h"
 #include "commands.h"
+#include "common/text.h"
 #include "convert/plan.h"
+#include "feed/sound.h"
 #include "play/programme.h"
-#include "sound/sound.h"
 
 enum {
     BLOCK_SAMPLES = 1 << 14

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/interrupt.h"
+#include "common/interrupt.h"
 #include "container/rational.h"
 #include "play/monitor.h"
 

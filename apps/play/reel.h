@@ -3,7 +3,7 @@
 #ifndef APPS_PLAY_REEL_H
 #define APPS_PLAY_REEL_H
 
-#include "source/feed.h"
+#include "feed/feed.h"
 
 typedef struct reel reel;
 

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "cli/interrupt.h"
+#include "common/interrupt.h"
 #include "play/monitor.h"
 
 /* A signal cannot wake a thread that waits on a condition. */

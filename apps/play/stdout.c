@@ -2,7 +2,7 @@
  * file, gets the signal in real time. */
 #include <math.h>
 
-#include "cli/interrupt.h"
+#include "common/interrupt.h"
 #include "file/output.h"
 #include "play/device.h"
 #include "play/monitor.h"

@@ -2,9 +2,7 @@
 
 #include <math.h>
 
-/* What the encoder takes for a jump in the pictures' timestamps. */
-static const double LONGEST_GAP_S = 60;
-static const double LONGEST_STUMBLE_S = 0.25;
+#include <cvbs/picture.h>
 
 sound_clock clock_start(double first_stamp_s)
 {
@@ -27,8 +25,8 @@ void clock_repeat(sound_clock *clock, double period_s)
 /* Reordered pictures step back all the time, so only the decoding stamps can show a jump back. */
 static bool video_jumps(const sound_clock *clock, double stamp_s, double decode_stamp_s)
 {
-    const double longest_s = fmax(LONGEST_GAP_S, 2 * (clock->video_end_s - clock->video_s));
-    return decode_stamp_s < clock->decode_stamp_s - LONGEST_STUMBLE_S ||
+    const double longest_s = fmax(CVBS_LONGEST_GAP_S, 2 * (clock->video_end_s - clock->video_s));
+    return decode_stamp_s < clock->decode_stamp_s - CVBS_LONGEST_STUMBLE_S ||
            stamp_s + clock->video_offset_s > clock->video_s + longest_s;
 }
 
@@ -56,12 +54,12 @@ double clock_place_video(sound_clock *clock, double stamp_s, double decode_stamp
 bool clock_audio_follows(const sound_clock *clock, double stamp_s)
 {
     return !clock->has_audio || isnan(stamp_s) ||
-           fabs(stamp_s + clock->audio_offset_s - clock->audio_end_s) <= LONGEST_STUMBLE_S;
+           fabs(stamp_s + clock->audio_offset_s - clock->audio_end_s) <= CVBS_LONGEST_STUMBLE_S;
 }
 
 static bool is_near_video(const sound_clock *clock, double time_s)
 {
-    return fabs(time_s - clock->video_s) <= LONGEST_GAP_S;
+    return fabs(time_s - clock->video_s) <= CVBS_LONGEST_GAP_S;
 }
 
 /* Audio may leave a gap, but goes back only if it has strayed far ahead of the video. */
@@ -69,9 +67,9 @@ static bool can_come_next(const sound_clock *clock, double time_s)
 {
     const bool strayed = clock->audio_end_s > clock->video_end_s + CLOCK_INTERLEAVE_S;
     const double earliest_s =
-        strayed ? clock->video_s - CLOCK_INTERLEAVE_S : clock->audio_end_s - LONGEST_STUMBLE_S;
+        strayed ? clock->video_s - CLOCK_INTERLEAVE_S : clock->audio_end_s - CVBS_LONGEST_STUMBLE_S;
     return time_s >= earliest_s &&
-           time_s <= fmax(clock->audio_end_s, clock->video_s) + LONGEST_GAP_S;
+           time_s <= fmax(clock->audio_end_s, clock->video_s) + CVBS_LONGEST_GAP_S;
 }
 
 static void choose_audio_offset(sound_clock *clock, double stamp_s)

@@ -9,7 +9,7 @@
 
 #include <libavformat/avformat.h>
 
-#include "cli/message.h"
+#include "common/message.h"
 #include "sound/packets.h"
 
 typedef struct sound_tap sound_tap;

@@ -5,7 +5,7 @@
 
 #include <cvbs/chip.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 
 enum {
     CHUNK_SIZE = 1 << 18
@@ -104,7 +104,7 @@ static int apply_flags(const arguments *args, cvbs_bus_format *format)
         return fail_usage("--bus-rate must be from 0.01 to 1000 frames a second, such as 60 or "
                           "30000/1001, not '%s'",
                           rate);
-    format->frame_rate =
+    format->frame_rate_hz =
         (cvbs_rational){(int64_t)(frames * 1e6 + 0.5), (int64_t)(seconds * 1e6 + 0.5)};
     return STATUS_OK;
 }
@@ -122,7 +122,7 @@ static int choose_format(const arguments *args, const input_file *file, cvbs_chi
         *format = (cvbs_bus_format){.layout = layout,
                                     .width = format->width,
                                     .height = format->height,
-                                    .frame_rate = format->frame_rate};
+                                    .frame_rate_hz = format->frame_rate_hz};
     } else if (!chip) {
         return fail_usage("%s is a raw dump, and needs --bus with a layout, or --chip and "
                           "--registers; see 'cvbs list bus-layouts'",
@@ -172,11 +172,11 @@ static int open_dump(void **state, input_file *file, const arguments *args, cvbs
     if (status)
         return status;
 
-    const int64_t frame_bytes = cvbs_bus_get_progress(dump->bus)->frame_bytes;
-    if (frame_bytes && file->size > 0 && format.frame_rate.num) {
+    const int64_t frame_bytes = cvbs_bus_progress(dump->bus)->frame_bytes;
+    if (frame_bytes && file->size > 0 && format.frame_rate_hz.num) {
         const int64_t frames = file->size / frame_bytes;
         facts->duration_s =
-            (double)frames * (double)format.frame_rate.den / (double)format.frame_rate.num;
+            (double)frames * (double)format.frame_rate_hz.den / (double)format.frame_rate_hz.num;
     }
     return STATUS_OK;
 }
@@ -184,7 +184,7 @@ static int open_dump(void **state, input_file *file, const arguments *args, cvbs
 /* Says what was wrong with the dump, once it has all been read. */
 static int report(struct dump *dump)
 {
-    const cvbs_bus_progress *const met = cvbs_bus_get_progress(dump->bus);
+    const cvbs_bus_counts *const met = cvbs_bus_progress(dump->bus);
     const char *const name = dump->file->name;
     dump->reported = true;
     if (!met->frames && met->frame_bytes)

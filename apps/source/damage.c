@@ -1,6 +1,6 @@
 #include "source/damage.h"
 
-#include "cli/message.h"
+#include "common/message.h"
 
 enum {
     /* Some streams mend themselves without a key frame, so the wait for one has an end. */

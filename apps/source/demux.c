@@ -8,7 +8,7 @@
 
 #include <cvbs/picture.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 #include "file/av_io.h"
 
 enum {

@@ -3,7 +3,7 @@
 #include <libswscale/swscale.h>
 #include <math.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 #include "cvbs_avframe.h"
 
 /* As FFmpeg's own scale filter does, so that the command and the filter agree. Returns whether the

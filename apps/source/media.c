@@ -3,8 +3,8 @@
 #include <libavutil/cpu.h>
 #include <stdlib.h>
 
-#include "cli/interrupt.h"
-#include "cli/text.h"
+#include "common/interrupt.h"
+#include "common/text.h"
 #include "file/av_io.h"
 #include "source/damage.h"
 #include "source/frame.h"

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "cli/interrupt.h"
-#include "cli/message.h"
+#include "common/interrupt.h"
+#include "common/message.h"
 
 enum {
     DEPTH = 3

@@ -3,7 +3,7 @@
 #include <libavcodec/codec_desc.h>
 #include <string.h>
 
-#include "cli/message.h"
+#include "common/message.h"
 
 enum {
     BACKLOG_BYTES_MAX = 48 << 20

@@ -5,7 +5,7 @@
 #include <malloc.h>
 #endif
 
-#include "cli/message.h"
+#include "common/message.h"
 #include "source/bus.h"
 #include "source/read_ahead.h"
 

@@ -144,7 +144,7 @@ static int unpack_field(const struct bt656 *stream, int index, int first, int co
 }
 
 static cvbs_status unpack_frame(const struct bt656 *stream, struct bus_rows *rows,
-                                cvbs_bus_progress *progress)
+                                cvbs_bus_counts *progress)
 {
     const int top = stream->fields[0].count, bottom = stream->fields[1].count;
     const int fields = stream->interlaced ? 2 : 1;
@@ -178,7 +178,7 @@ static cvbs_status unpack_frame(const struct bt656 *stream, struct bus_rows *row
 
 /* A 525-line stream that stops with its frame has no code after its last active line. */
 static cvbs_status last_frame(struct bt656 *stream, struct bus_rows *rows,
-                              cvbs_bus_progress *progress)
+                              cvbs_bus_counts *progress)
 {
     const int flags = stream->last_flags;
     if (stream->locked && !(flags & TIMING_H) && !ends_frame(stream, flags) &&
@@ -194,7 +194,7 @@ static cvbs_status last_frame(struct bt656 *stream, struct bus_rows *rows,
 }
 
 cvbs_status cvbs_bt656_next_frame(struct bt656 *stream, bool at_end, struct bus_rows *rows,
-                                  cvbs_bus_progress *progress)
+                                  cvbs_bus_counts *progress)
 {
     for (int64_t position; (position = find_code(stream, at_end)) >= 0;) {
         const int last = stream->last_flags;

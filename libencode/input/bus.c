@@ -13,8 +13,8 @@
 
 struct cvbs_bus {
     struct bus_rows rows;
-    cvbs_rational frame_rate;
-    cvbs_bus_progress progress;
+    cvbs_rational frame_rate_hz;
+    cvbs_bus_counts progress;
 
     struct bt656 *stream; /* NULL with separate sync */
 
@@ -64,14 +64,14 @@ cvbs_status cvbs_bus_open(cvbs_bus **bus, const cvbs_bus_format *format, cvbs_er
                                                format->word_size, error);
     if (status != CVBS_OK)
         return status;
-    const cvbs_rational rate = format->frame_rate;
+    const cvbs_rational rate = format->frame_rate_hz;
     if (rate.num < 0 || (rate.num && rate.den <= 0))
         return cvbs_fail(error, CVBS_ERROR_OPTION, "a bus's frame rate must be positive");
 
     cvbs_bus *const opened = cvbs_alloc(1, sizeof *opened);
     if (!opened)
         return cvbs_fail_memory(error);
-    opened->frame_rate = rate;
+    opened->frame_rate_hz = rate;
     cvbs_bus_rows_plan(&opened->rows, &layout, format->pad_with_ones);
     status = layout.embedded_sync || format->sync == CVBS_BUS_SYNC_EMBEDDED
                  ? open_embedded(opened, &layout, error)
@@ -99,8 +99,8 @@ static cvbs_rational frame_duration(const cvbs_bus *bus)
 {
     const cvbs_picture *const picture = &bus->rows.picture;
     const int fields = picture->field_order == CVBS_FIELDS_TOP_FIRST ? 2 : 1;
-    if (bus->frame_rate.num)
-        return (cvbs_rational){bus->frame_rate.den, bus->frame_rate.num};
+    if (bus->frame_rate_hz.num)
+        return (cvbs_rational){bus->frame_rate_hz.den, bus->frame_rate_hz.num};
     if ((bus->stream || fields == 2) && picture->height == 480)
         return (cvbs_rational){fields * 1001, 60000};
     if ((bus->stream || fields == 2) && picture->height == 576)
@@ -185,7 +185,7 @@ cvbs_status cvbs_bus_finish(cvbs_bus *bus, cvbs_picture *picture, cvbs_error *er
     return conclude(bus, status == CVBS_AGAIN ? CVBS_END : status, picture, error);
 }
 
-const cvbs_bus_progress *cvbs_bus_get_progress(const cvbs_bus *bus)
+const cvbs_bus_counts *cvbs_bus_progress(const cvbs_bus *bus)
 {
     return &bus->progress;
 }

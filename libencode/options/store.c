@@ -127,7 +127,8 @@ cvbs_status cvbs_options_set(cvbs_options *options, const char *name, const char
     if (status < 0)
         return status;
     const int choice = cvbs_find_choice(row, value);
-    return assign(entry, choice < 0 ? value : cvbs_option_choice(&row->info, (size_t)choice)->name,
+    return assign(entry,
+                  choice < 0 ? value : cvbs_option_choice_at(&row->info, (size_t)choice)->name,
                   NULL, 0, error);
 }
 

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-const cvbs_choice *cvbs_option_choice(const cvbs_option_info *option, size_t index)
+const cvbs_choice *cvbs_option_choice_at(const cvbs_option_info *option, size_t index)
 {
     const struct option *const row = (const struct option *)option;
     if (row && row->choice_at)
@@ -31,7 +31,7 @@ static bool names_choice(const char *text, const cvbs_choice *choice)
 int cvbs_find_choice(const struct option *option, const char *text)
 {
     const cvbs_choice *choice = NULL;
-    for (size_t i = 0; (choice = cvbs_option_choice(&option->info, i)); i++)
+    for (size_t i = 0; (choice = cvbs_option_choice_at(&option->info, i)); i++)
         if (names_choice(text, choice))
             return (int)i;
     return -1;
@@ -41,7 +41,7 @@ static void append_choices(const struct option *option, const char *first_separa
                            cvbs_error *error)
 {
     const cvbs_choice *choice = NULL;
-    for (size_t i = 0; (choice = cvbs_option_choice(&option->info, i)); i++)
+    for (size_t i = 0; (choice = cvbs_option_choice_at(&option->info, i)); i++)
         cvbs_error_append(error, "%s%s", i ? ", " : first_separator, choice->name);
 }
 
@@ -53,7 +53,7 @@ static cvbs_status parse_choice(const struct option *option, const char *text, i
         return CVBS_OK;
     struct suggestion suggestion = {.word = text};
     const cvbs_choice *choice = NULL;
-    for (size_t i = 0; (choice = cvbs_option_choice(&option->info, i)); i++)
+    for (size_t i = 0; (choice = cvbs_option_choice_at(&option->info, i)); i++)
         cvbs_suggest(&suggestion, choice->name);
     cvbs_error_write(error, "unknown %s '%.40s'; ", option->info.name, text);
     if (suggestion.best)

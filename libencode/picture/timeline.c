@@ -4,11 +4,7 @@
 
 #include <math.h>
 
-/* A screen recording may rightly stand still for a while, but a longer gap is taken for a fault. */
-static const double LONGEST_GAP_S = 60;
 static const double LONGEST_DURATION_S = 600;
-/* Timestamps that stumble back by less than this are still on the same clock. */
-static const double LONGEST_STUMBLE_S = 0.25;
 
 static bool is_positive(cvbs_rational ratio)
 {
@@ -19,14 +15,14 @@ static double start_for_stamp(struct timeline *timeline, double stamp, double fo
                               struct warnings *warnings)
 {
     const double last = timeline->last.start;
-    const double earliest = last - LONGEST_STUMBLE_S;
+    const double earliest = last - CVBS_LONGEST_STUMBLE_S;
     const double on_old_clock = timeline->old_origin + stamp;
     if (on_old_clock >= earliest && on_old_clock <= following + 1)
         timeline->origin = timeline->old_origin;
     const double start = timeline->origin + stamp;
     if (stamp == timeline->last_stamp)
         return following;
-    if (start >= earliest && start <= last + fmax(LONGEST_GAP_S, 2 * timeline->last.duration))
+    if (start >= earliest && start <= last + fmax(CVBS_LONGEST_GAP_S, 2 * timeline->last.duration))
         return start < last && stamp < timeline->last_stamp ? following : start;
 
     cvbs_warn(warnings, "the source's timestamps jump %s; the pictures carry on without a gap",
@@ -59,7 +55,7 @@ struct showing cvbs_timeline_place(struct timeline *timeline, const cvbs_picture
     if (showing.duration_stated)
         showing.duration = fmin(cvbs_ratio_value(picture->duration), LONGEST_DURATION_S);
     else if (showing.stamped && showing.start > last.start)
-        showing.duration = fmin(showing.start - last.start, LONGEST_GAP_S);
+        showing.duration = fmin(showing.start - last.start, CVBS_LONGEST_GAP_S);
     timeline->last = showing;
     timeline->pictures++;
     return showing;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "cli/text.h"
+#include "common/text.h"
 #include "container/reader.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

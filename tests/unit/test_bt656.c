@@ -86,7 +86,7 @@ static int last_sample(const cvbs_picture *picture, int plane, int row)
 }
 
 struct outcome {
-    cvbs_bus_progress progress;
+    cvbs_bus_counts progress;
     int first_frame, wrong_rows;
 };
 
@@ -130,7 +130,7 @@ static struct outcome decode(size_t first_byte, size_t piece)
             check_frame(&picture, &outcome, frames++);
     while (cvbs_bus_finish(bus, &picture, NULL) == CVBS_OK)
         check_frame(&picture, &outcome, frames++);
-    outcome.progress = *cvbs_bus_get_progress(bus);
+    outcome.progress = *cvbs_bus_progress(bus);
     ck_assert_int_eq(outcome.progress.frames, frames);
     cvbs_bus_close(bus);
     return outcome;

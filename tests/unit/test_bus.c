@@ -179,7 +179,7 @@ START_TEST(fields_are_woven_however_the_stream_is_cut)
                                     .width = 2,
                                     .height = 5,
                                     .interlaced = true,
-                                    .frame_rate = {25, 1}};
+                                    .frame_rate_hz = {25, 1}};
     static const int line_of_row[] = {0, 3, 1, 4, 2};
     uint8_t bytes[2 * 5 * 2 * 4 + 3];
     for (size_t i = 0; i < sizeof bytes; i++)
@@ -201,7 +201,7 @@ START_TEST(fields_are_woven_however_the_stream_is_cut)
     }
     ck_assert_int_eq(frames, 2);
     ck_assert_int_eq(cvbs_bus_finish(bus, &picture, NULL), CVBS_END);
-    ck_assert_int_eq(cvbs_bus_get_progress(bus)->leftover_bytes, 3);
+    ck_assert_int_eq(cvbs_bus_progress(bus)->leftover_bytes, 3);
     cvbs_bus_close(bus);
 }
 END_TEST

@@ -41,7 +41,7 @@ START_TEST(every_default_is_valid_and_every_choice_is_found)
                               CVBS_OK,
                           "%s", option->name);
         const cvbs_choice *choice = NULL;
-        for (size_t k = 0; (choice = cvbs_option_choice(option, k)); k++) {
+        for (size_t k = 0; (choice = cvbs_option_choice_at(option, k)); k++) {
             ck_assert_int_eq(cvbs_options_set(options, option->name, choice->name, NULL), CVBS_OK);
             ck_assert_str_eq(cvbs_options_get(options, option->name), choice->name);
         }

@@ -82,7 +82,7 @@ static void append_random_value(struct trial *trial, const cvbs_option_info *opt
     const size_t used = strlen(text);
     if (option->type == CVBS_OPTION_CHOICE) {
         while (!choice)
-            choice = cvbs_option_choice(option, (size_t)random_between(seed, 0, 63));
+            choice = cvbs_option_choice_at(option, (size_t)random_between(seed, 0, 63));
         snprintf(text + used, size - used, " %s=%s", option->name, choice->name);
     } else if (option->type == CVBS_OPTION_SWITCH) {
         snprintf(text + used, size - used, " %s=%d", option->name, random_between(seed, 0, 1));

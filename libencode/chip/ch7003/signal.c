@@ -161,7 +161,7 @@ static void describe_tv(const cvbs_chip *chip, const struct ch7003_mode *mode, s
     describe_filters(chip, mode, setup);
     describe_contrast(chip, setup);
     cvbs_classic_subcarrier(chip, &cvbs_ch7003_classic, setup);
-    setup->bus.frame_rate = cvbs_standard_field_rate(standard);
+    setup->bus.frame_rate_hz = cvbs_standard_field_rate(standard);
     if (mode == &cvbs_ch7003_modes[21])
         cvbs_note(&setup->notes, REMARK, cvbs_field_line(chip, SR),
                   "a real chip makes 627 lines in mode 21; 625 are rendered");

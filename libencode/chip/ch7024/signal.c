@@ -83,7 +83,7 @@ static void describe_scaler(const cvbs_chip *chip, struct placement placement, s
     const bool known =
         !measured && cvbs_handheld_check_input(size, total, cvbs_field_line(chip, VAI), setup);
     cvbs_setup_input(setup, measured ? (struct chip_size){0, 0} : size, false);
-    setup->bus.frame_rate = cvbs_standard_field_rate(setup->standard);
+    setup->bus.frame_rate_hz = cvbs_standard_field_rate(setup->standard);
     placement.width = cvbs_field(chip, TVHA) / 2.0;
     placement.height = known ? (double)size.height * scan->lines / total.height : scan->height;
     cvbs_setup_place(setup, placement);

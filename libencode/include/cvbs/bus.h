@@ -37,23 +37,23 @@ typedef struct cvbs_bus_format {
     int word_size;      /* bytes, up to 4; 0 for the fewest that hold the layout's pins */
     bool pad_with_ones; /* widen a 5- or 6-bit component with ones, not with its own top bits */
 
-    cvbs_bus_sync sync;       /* "bt656" and "bt656-10" imply embedded sync */
-    int width, height;        /* of a frame; embedded sync finds these and `interlaced` itself */
-    bool interlaced;          /* a frame is its top field and then its bottom field */
-    cvbs_rational frame_rate; /* 0: the standard's for BT.656 sizes, else the output's */
+    cvbs_bus_sync sync;          /* "bt656" and "bt656-10" imply embedded sync */
+    int width, height;           /* of a frame; embedded sync finds these and `interlaced` itself */
+    bool interlaced;             /* a frame is its top field and then its bottom field */
+    cvbs_rational frame_rate_hz; /* 0: the standard's for BT.656 sizes, else the output's */
 
     uint64_t reserved[4]; /* zero */
 } cvbs_bus_format;
 
 /* What an unpacker has met so far. */
-typedef struct cvbs_bus_progress {
+typedef struct cvbs_bus_counts {
     int64_t frames;
     int64_t frame_bytes;     /* with separate sync, the size of a frame in the stream */
     int64_t leftover_bytes;  /* with separate sync, those taken since the last whole frame */
     int64_t timing_codes;    /* found */
     int64_t corrected_codes; /* those that had a wrong bit */
     int64_t concealed_lines; /* lost or gained words, and were replaced by a neighbour */
-} cvbs_bus_progress;
+} cvbs_bus_counts;
 
 /* The named layout at `index`, or NULL past the last. Its `help` ends with its pins. */
 CVBS_API const cvbs_choice *cvbs_bus_layout_at(size_t index);
@@ -76,7 +76,7 @@ CVBS_API cvbs_status cvbs_bus_unpack(cvbs_bus *bus, const void *bytes, size_t si
 CVBS_API cvbs_status cvbs_bus_finish(cvbs_bus *bus, cvbs_picture *picture, cvbs_error *error);
 
 /* Valid, and kept up to date, until the unpacker is closed. */
-CVBS_API const cvbs_bus_progress *cvbs_bus_get_progress(const cvbs_bus *bus);
+CVBS_API const cvbs_bus_counts *cvbs_bus_progress(const cvbs_bus *bus);
 
 #ifdef __cplusplus
 }

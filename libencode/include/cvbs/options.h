@@ -44,7 +44,7 @@ CVBS_API const cvbs_option_info *cvbs_option_at(size_t index);
 CVBS_API const cvbs_option_info *cvbs_option_find(const char *name);
 
 /* An option's named value at `index`, or NULL past the last. */
-CVBS_API const cvbs_choice *cvbs_option_choice(const cvbs_option_info *option, size_t index);
+CVBS_API const cvbs_choice *cvbs_option_choice_at(const cvbs_option_info *option, size_t index);
 
 /* Returns options at their defaults, or NULL when out of memory. */
 CVBS_API cvbs_options *cvbs_options_new(void);

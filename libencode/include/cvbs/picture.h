@@ -10,6 +10,11 @@ extern "C" {
 
 #define CVBS_MAX_PICTURE_SIDE 16384
 
+/* Timestamps that leap further forwards or back than these are taken for a fault, and closed up.
+ * A client that keeps sound in step must do the same. */
+#define CVBS_LONGEST_GAP_S 60.0
+#define CVBS_LONGEST_STUMBLE_S 0.25
+
 /* For the tags below, zero means that the source does not say. */
 
 typedef enum cvbs_matrix {

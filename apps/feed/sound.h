@@ -1,7 +1,7 @@
 /* The sound that goes with an encoder's frames: the input's own or a tone, on the RF carrier or in
  * a WAV file. Every function but the first accepts NULL, which is no sound. */
-#ifndef APPS_SOUND_SOUND_H
-#define APPS_SOUND_SOUND_H
+#ifndef APPS_FEED_SOUND_H
+#define APPS_FEED_SOUND_H
 
 #include "sound/tap.h"
 #include "source/source.h"

@@ -1,11 +1,11 @@
-#include "source/feed.h"
+#include "feed/feed.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "cli/interrupt.h"
 #include "cli/options.h"
-#include "cli/text.h"
+#include "common/interrupt.h"
+#include "common/text.h"
 #include "container/rational.h"
 
 #define PATTERN_PREFIX "pattern:"

@@ -1,10 +1,10 @@
 /* Small string helpers. Those that write cut the text short to fit `size`, and always end it. */
-#ifndef APPS_CLI_TEXT_H
-#define APPS_CLI_TEXT_H
+#ifndef APPS_COMMON_TEXT_H
+#define APPS_COMMON_TEXT_H
 
 #include <stdarg.h>
 
-#include "cli/message.h"
+#include "common/message.h"
 
 /* False if either is NULL. */
 bool text_is(const char *text, const char *other);

@@ -1,9 +1,9 @@
-#include "cli/interrupt.h"
+#include "common/interrupt.h"
 
 #include <signal.h>
 #include <stdatomic.h>
 
-#include "cli/message.h"
+#include "common/message.h"
 
 static atomic_int caught_signal;
 

@@ -1,6 +1,6 @@
 /* Teletext packets read while encoding, from a pipe or from a file too large to load. */
-#ifndef APPS_SOURCE_TELETEXT_H
-#define APPS_SOURCE_TELETEXT_H
+#ifndef APPS_FEED_TELETEXT_H
+#define APPS_FEED_TELETEXT_H
 
 #include <cvbs/encoder.h>
 

@@ -1,6 +1,6 @@
 /* Stopping in good order on Ctrl-C, SIGTERM or SIGHUP. */
-#ifndef APPS_CLI_INTERRUPT_H
-#define APPS_CLI_INTERRUPT_H
+#ifndef APPS_COMMON_INTERRUPT_H
+#define APPS_COMMON_INTERRUPT_H
 
 #include <pthread.h>
 #include <stdbool.h>

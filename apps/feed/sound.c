@@ -1,4 +1,4 @@
-#include "sound/sound.h"
+#include "feed/sound.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -6,8 +6,8 @@
 
 #include <cvbs/ancillary.h>
 
-#include "cli/interrupt.h"
-#include "cli/text.h"
+#include "common/interrupt.h"
+#include "common/text.h"
 #include "container/writer.h"
 #include "sound/track.h"
 

@@ -1,11 +1,11 @@
-#include "source/teletext.h"
+#include "feed/teletext.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include <cvbs/ancillary.h>
 
-#include "cli/message.h"
+#include "common/message.h"
 #include "file/input.h"
 
 enum {

@@ -1,10 +1,10 @@
 /* An encoder together with the input that feeds it: a command's INPUT in, samples out. */
-#ifndef APPS_SOURCE_FEED_H
-#define APPS_SOURCE_FEED_H
+#ifndef APPS_FEED_FEED_H
+#define APPS_FEED_FEED_H
 
-#include "sound/sound.h"
+#include "feed/sound.h"
+#include "feed/teletext.h"
 #include "source/source.h"
-#include "source/teletext.h"
 
 /* Start from all zeros, and call feed_close() whatever happens. */
 typedef struct feed {

@@ -1,4 +1,4 @@
-#include "cli/message.h"
+#include "common/message.h"
 
 #include <stdarg.h>
 #include <stdatomic.h>

@@ -2,8 +2,8 @@
  *
  * Throughout the command, a function that fails says why and returns a status other than
  * STATUS_OK, which its callers pass on in silence. */
-#ifndef APPS_CLI_MESSAGE_H
-#define APPS_CLI_MESSAGE_H
+#ifndef APPS_COMMON_MESSAGE_H
+#define APPS_COMMON_MESSAGE_H
 
 #include <cvbs/common.h>
 
