@@ -16,7 +16,7 @@ typedef struct job {
 static int open_sound(job *self, const char *path)
 {
     const sample_description description = {
-        .format = CVBS_SAMPLE_F32, .channels = 1, .rate_hz = {CVBS_RECEIVER_SOUND_RATE_HZ, 1}};
+        .format = CVBS_SAMPLE_F32, .channels = 1, .rate_hz = {CVBS_SOUND_RATE_HZ, 1}};
     sample_target target = {.path = path};
     if (!self->input.description.iq)
         return fail_usage(

@@ -12,7 +12,7 @@ tally count_verdicts(const cvbs_receiver *receiver)
 {
     tally counts = {0};
     const cvbs_figure *figure;
-    for (size_t i = 0; (figure = cvbs_receiver_figure(receiver, i)); i++) {
+    for (size_t i = 0; (figure = cvbs_receiver_figure_at(receiver, i)); i++) {
         counts.judged += figure->verdict != CVBS_VERDICT_NONE;
         counts.failed += figure->verdict == CVBS_VERDICT_FAIL;
     }
@@ -76,7 +76,7 @@ static void print_figure(const cvbs_figure *figure)
 static void print_findings(const cvbs_receiver *receiver, bool services, const char *heading)
 {
     const cvbs_finding *finding;
-    for (size_t i = 0; (finding = cvbs_receiver_finding(receiver, i)); i++) {
+    for (size_t i = 0; (finding = cvbs_receiver_finding_at(receiver, i)); i++) {
         if (finding->service != services)
             continue;
         if (heading)
@@ -107,7 +107,7 @@ void print_table(const reception *input)
 
     const char *group = NULL;
     const cvbs_figure *figure;
-    for (size_t i = 0; (figure = cvbs_receiver_figure(input->receiver, i)); i++) {
+    for (size_t i = 0; (figure = cvbs_receiver_figure_at(input->receiver, i)); i++) {
         if (!text_is(group, figure->group))
             printf("\n%s\n", group = figure->group);
         print_figure(figure);
@@ -136,7 +136,7 @@ static int add_figures(json_t *root, const cvbs_receiver *receiver)
     json_t *details = json_object();
     int failed = 0;
     const cvbs_figure *figure;
-    for (size_t i = 0; (figure = cvbs_receiver_figure(receiver, i)); i++) {
+    for (size_t i = 0; (figure = cvbs_receiver_figure_at(receiver, i)); i++) {
         const bool judged = figure->verdict != CVBS_VERDICT_NONE;
         failed |= json_object_set_new(root, figure->key, number_or_null(figure, figure->value));
         failed |= json_object_set_new(
@@ -159,7 +159,7 @@ static int add_findings(json_t *root, const cvbs_receiver *receiver, bool servic
     json_t *findings = json_object();
     int failed = 0;
     const cvbs_finding *finding;
-    for (size_t i = 0; (finding = cvbs_receiver_finding(receiver, i)); i++)
+    for (size_t i = 0; (finding = cvbs_receiver_finding_at(receiver, i)); i++)
         if (finding->service == services)
             failed |= json_object_set_new(findings, finding->key,
                                           json_pack("{ss ss ss*}", "label", finding->label, "lines",

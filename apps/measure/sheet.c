@@ -55,7 +55,7 @@ static const font TICK_BELOW = {12, DIM, ALIGN_CENTRE, false},
 static const cvbs_trace *find_trace(const sheet *self, const char *kind, int index)
 {
     const cvbs_trace *trace;
-    for (size_t i = 0; (trace = cvbs_receiver_trace(self->receiver, i)); i++)
+    for (size_t i = 0; (trace = cvbs_receiver_trace_at(self->receiver, i)); i++)
         if (text_is(trace->kind, kind) && index-- == 0)
             break;
     return trace;
@@ -64,7 +64,7 @@ static const cvbs_trace *find_trace(const sheet *self, const char *kind, int ind
 static const cvbs_figure *find_figure(const sheet *self, const char *key)
 {
     const cvbs_figure *figure;
-    for (size_t i = 0; (figure = cvbs_receiver_figure(self->receiver, i)); i++)
+    for (size_t i = 0; (figure = cvbs_receiver_figure_at(self->receiver, i)); i++)
         if (text_is(figure->key, key))
             break;
     return figure;
@@ -311,7 +311,7 @@ static void draw_tiles(const sheet *self)
                                           "signal_to_noise_db"};
     int count = 0;
     const cvbs_figure *figure;
-    for (size_t i = 0; count < TILES && (figure = cvbs_receiver_figure(self->receiver, i)); i++)
+    for (size_t i = 0; count < TILES && (figure = cvbs_receiver_figure_at(self->receiver, i)); i++)
         if (figure->verdict == CVBS_VERDICT_FAIL)
             draw_tile(self, count++, figure);
     for (size_t i = 0; count < TILES && i < COUNT_OF(telling); i++)
@@ -345,7 +345,7 @@ static void draw_decoded(const sheet *self, box area, const cvbs_picture *pictur
 {
     char note[256] = "";
     const cvbs_finding *finding;
-    for (size_t i = 0; (finding = cvbs_receiver_finding(self->receiver, i)); i++)
+    for (size_t i = 0; (finding = cvbs_receiver_finding_at(self->receiver, i)); i++)
         if (!finding->service && text_starts_with(finding->lines, "picture"))
             text_append(note, sizeof note, "%s%s", *note ? ", " : "", finding->label);
     draw_picture(self->canvas, draw_panel(self, area, "Picture", note), picture);

@@ -92,7 +92,8 @@ cvbs_status cvbs_rf_plan(struct rf *rf, const struct dsp *dsp, const struct rast
     if (rf->has_sound)
         plan_sound(rf, raster, timebase, sound_level * sync_tip);
     if ((settings->rf.filter &&
-         !cvbs_sideband_design(&rf->filter, system, rate_hz, (double)rf->offset_hz)) ||
+         !cvbs_sideband_design(&rf->filter, system, rate_hz, (double)rf->offset_hz,
+                               cvbs_ratio_value(raster->standard.colour->subcarrier_hz))) ||
         (rf->offset_hz &&
          !cvbs_carrier_plan(&rf->offset, (cvbs_rational){rf->offset_hz, 1}, 0, raster, timebase)))
         return cvbs_fail_memory(error);

@@ -16,7 +16,7 @@ struct band {
 };
 
 enum {
-    BANDS = 6
+    BANDS = 7
 };
 
 /* The integral over the bands of weight * gain^power * exp(2 pi i f lag): real, or imaginary. */
@@ -53,19 +53,24 @@ static void set_up(double *system, const struct band *bands, int reach, double *
 }
 
 bool cvbs_sideband_design(struct sideband_filter *filter, const struct rf_system *system,
-                          double rate_hz, double offset_hz)
+                          double rate_hz, double offset_hz, double subcarrier_hz)
 {
     const double mhz = 1e6 / rate_hz;
     const double lowest = -0.5 - offset_hz / rate_hz;
     const double vestige = -system->vestige_hz / rate_hz;
+    const double colour = subcarrier_hz / rate_hz;
     const double sound = (double)system->sound_hz / rate_hz;
     const double top =
         fmin(fmin(system->upper_sideband_hz / rate_hz, sound - 0.38 * mhz), lowest + 1 - 0.3 * mhz);
     /* The mask of BT.470-6 Table 3 is deepest where the lower colour sideband would be. */
     const struct band bands[BANDS] = {
-        {lowest, -3 * mhz, 0, 100},  {fmax(lowest, -3 * mhz), vestige - 0.47 * mhz, 0, 1},
-        {vestige, -0.2 * mhz, 1, 1}, {-0.2 * mhz, 0.2 * mhz, 1, 100},
-        {0.2 * mhz, top, 1, 3},      {sound, lowest + 1, 0, 1},
+        {lowest, -3 * mhz, 0, 100},
+        {fmax(lowest, -3 * mhz), vestige - 0.47 * mhz, 0, 1},
+        {vestige, -0.2 * mhz, 1, 1},
+        {-0.2 * mhz, 0.2 * mhz, 1, 100},
+        {0.2 * mhz, top, 1, 3},
+        {colour - 0.05 * mhz, fmin(top, colour + 0.05 * mhz), 1, 100}, /* for true saturation */
+        {sound, lowest + 1, 0, 1},
     };
     const int reach = (int)(REACH_S * rate_hz);
     const int size = 2 * reach + 1;

@@ -12,6 +12,6 @@ struct sideband_filter {
 
 /* Returns false when out of memory. Release with free(filter->in_phase). */
 bool cvbs_sideband_design(struct sideband_filter *filter, const struct rf_system *system,
-                          double rate_hz, double offset_hz);
+                          double rate_hz, double offset_hz, double subcarrier_hz);
 
 #endif

@@ -371,19 +371,19 @@ size_t cvbs_receiver_sound(cvbs_receiver *receiver, float *sound, size_t capacit
                : 0;
 }
 
-const cvbs_figure *cvbs_receiver_figure(const cvbs_receiver *receiver, size_t index)
+const cvbs_figure *cvbs_receiver_figure_at(const cvbs_receiver *receiver, size_t index)
 {
     const rx_report *const report = receiver->report;
     return report && index < report->figure_count ? &report->figures[index].figure : NULL;
 }
 
-const cvbs_finding *cvbs_receiver_finding(const cvbs_receiver *receiver, size_t index)
+const cvbs_finding *cvbs_receiver_finding_at(const cvbs_receiver *receiver, size_t index)
 {
     const rx_report *const report = receiver->report;
     return report && index < report->finding_count ? &report->findings[index].finding : NULL;
 }
 
-const cvbs_trace *cvbs_receiver_trace(const cvbs_receiver *receiver, size_t index)
+const cvbs_trace *cvbs_receiver_trace_at(const cvbs_receiver *receiver, size_t index)
 {
     const rx_report *const report = receiver->report;
     return report && index < report->trace_count ? &report->traces[index] : NULL;

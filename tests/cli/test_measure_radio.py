@@ -55,5 +55,4 @@ def test_the_encoders_rf_passes(cvbs, standard, system, found, sample_format):
          "--format", sample_format, "--frames", 2, "-o", "channel.sigmf-data")
     report = measure(cvbs, "channel.sigmf-data")
     assert (report["rf"], failures(report)) == (found, set())
-    # A transmitter's filter takes up to 2% off the colour, which is 4 codes.
-    assert bar_error(decode(cvbs, "channel.sigmf-data")) < 5
+    assert bar_error(decode(cvbs, "channel.sigmf-data")) < (2 if sample_format == "s16" else 5)

@@ -89,6 +89,7 @@ def test_sidebands_meet_the_mask(cvbs, system, rate):
     for below, attenuation in mask.items():
         assert max(gain_db(-at) for at in np.arange(below, 6, 0.1)) < -attenuation
     assert max(abs(gain_db(at)) for at in np.arange(-0.5, upper - 0.25, 0.1)) < 0.5
+    assert abs(gain_db(float(STANDARDS[name].fsc) / 1e6)) < 0.05
     assert gain_db(-vestige) > -1.5 and gain_db(upper) > -3
 
 

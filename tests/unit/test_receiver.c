@@ -57,7 +57,7 @@ static outcome run(cvbs_receiver *receiver, const int16_t *samples, size_t total
         sent += count;
     }
     const cvbs_figure *figure;
-    for (size_t i = 0; (figure = cvbs_receiver_figure(receiver, i)); i++)
+    for (size_t i = 0; (figure = cvbs_receiver_figure_at(receiver, i)); i++)
         result.figure_sum += figure->value;
     return result;
 }
@@ -105,13 +105,13 @@ START_TEST(results_appear_in_their_turn)
     cvbs_receiver *receiver;
     ck_assert_int_eq(cvbs_receiver_open(&receiver, &SETTINGS, NULL), CVBS_OK);
     ck_assert_ptr_null(cvbs_receiver_info(receiver));
-    ck_assert_ptr_null(cvbs_receiver_figure(receiver, 0));
+    ck_assert_ptr_null(cvbs_receiver_figure_at(receiver, 0));
     ck_assert_int_eq(cvbs_receiver_send(receiver, samples, SAMPLES, NULL), CVBS_ERROR_CALL);
 
     ck_assert_int_eq(run(receiver, samples, SAMPLES, SIZE_MAX).status, CVBS_END);
     ck_assert_str_eq(cvbs_receiver_info(receiver)->standard, "pal");
-    ck_assert_str_eq(cvbs_receiver_finding(receiver, 0)->key, "bars");
-    ck_assert_uint_gt(cvbs_receiver_trace(receiver, 0)->count, 0);
+    ck_assert_str_eq(cvbs_receiver_finding_at(receiver, 0)->key, "bars");
+    ck_assert_uint_gt(cvbs_receiver_trace_at(receiver, 0)->count, 0);
     ck_assert_ptr_null(cvbs_receiver_warning(receiver));
     const cvbs_picture *picture;
     ck_assert_int_eq(cvbs_receiver_receive(receiver, &picture, NULL), CVBS_END);

@@ -22,6 +22,7 @@
 #ifndef CVBS_RECEIVER_H
 #define CVBS_RECEIVER_H
 
+#include <cvbs/ancillary.h>
 #include <cvbs/common.h>
 #include <cvbs/encoder.h>
 #include <cvbs/picture.h>
@@ -29,8 +30,6 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-#define CVBS_RECEIVER_SOUND_RATE_HZ 48000
 
 typedef struct cvbs_receiver cvbs_receiver;
 
@@ -97,10 +96,9 @@ typedef struct cvbs_figure {
     const char *unit; /* UTF-8; "" for a count */
     int decimals;     /* worth printing */
     double value;
-    double nominal;  /* NaN if there is none */
-    double min, max; /* infinite where there is no limit */
-    bool
-        from_standard; /* the limits are the standard's; otherwise it has none and these are ours */
+    double nominal;     /* NaN if there is none */
+    double min, max;    /* infinite where there is no limit */
+    bool from_standard; /* the limits are the standard's, rather than ours */
     cvbs_verdict verdict;
 } cvbs_figure;
 
@@ -160,15 +158,16 @@ CVBS_API const cvbs_reception *cvbs_receiver_info(const cvbs_receiver *receiver)
  * NULL. Each is given once. The text is valid until the receiver is closed. */
 CVBS_API const char *cvbs_receiver_warning(cvbs_receiver *receiver);
 
-/* Takes up to `capacity` values of mono sound, in which 1 is the system's peak deviation, and
- * returns how many. Sound that is not taken after each receive may be dropped. */
+/* Takes up to `capacity` values of mono sound at CVBS_SOUND_RATE_HZ, in which 1 is the system's
+ * peak deviation, and returns how many. Sound that is not taken after each receive may be dropped.
+ */
 CVBS_API size_t cvbs_receiver_sound(cvbs_receiver *receiver, float *sound, size_t capacity);
 
 /* The results of measuring, once receive has returned CVBS_END. Each returns the item at `index`,
  * valid until the receiver is closed, or NULL past the last. */
-CVBS_API const cvbs_figure *cvbs_receiver_figure(const cvbs_receiver *receiver, size_t index);
-CVBS_API const cvbs_finding *cvbs_receiver_finding(const cvbs_receiver *receiver, size_t index);
-CVBS_API const cvbs_trace *cvbs_receiver_trace(const cvbs_receiver *receiver, size_t index);
+CVBS_API const cvbs_figure *cvbs_receiver_figure_at(const cvbs_receiver *receiver, size_t index);
+CVBS_API const cvbs_finding *cvbs_receiver_finding_at(const cvbs_receiver *receiver, size_t index);
+CVBS_API const cvbs_trace *cvbs_receiver_trace_at(const cvbs_receiver *receiver, size_t index);
 
 #ifdef __cplusplus
 }

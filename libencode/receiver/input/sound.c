@@ -9,7 +9,7 @@
 
 enum {
     BLOCK = RX_SOUND_BLOCK,
-    AUDIO_HZ = CVBS_RECEIVER_SOUND_RATE_HZ,
+    AUDIO_HZ = CVBS_SOUND_RATE_HZ,
     /* Wide enough for the sidebands of full deviation, and clear of NICAM. */
     CHANNEL_HZ = 8 * AUDIO_HZ,
     LOBES = 12,

@@ -3,7 +3,7 @@
 #include <string.h>
 
 enum {
-    AUDIO_HZ = CVBS_RECEIVER_SOUND_RATE_HZ
+    AUDIO_HZ = CVBS_SOUND_RATE_HZ
 };
 
 static rx_limits between(const double range[2])
