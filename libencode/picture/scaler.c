@@ -16,7 +16,7 @@ enum {
 
 /* One thread's state. The recent rows feed the adaptive flicker filter. */
 struct work {
-    struct row_reader reader;
+    _Alignas(64) struct row_reader reader; /* so that no two threads write to one cache line */
     const uint8_t **byte_rows;
     const int16_t **word_rows;
     int16_t *memory;
