@@ -1,4 +1,4 @@
-/* Kernels that only move data. Compilers vectorise these as well as we could by hand, so each
+/* Kernels that only move data. Compilers vectorise these as well as intrinsics would, so each
  * instruction set's file includes this one and compiles it with its own flags. The switches give
  * the compiler a constant stride. */
 #include "dsp/scalar.h"

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-/* The tables are laid out by hand, to read like those of the standards. */
+/* The tables are not reformatted, so that they read like those of the standards. */
 /* clang-format off */
 
 #define S PULSE_LINE

@@ -214,7 +214,7 @@ def test_rise_times_and_burst_envelope(cvbs, name, sync_us, blanking_us):
         assert ends[1] - ends[0] == pytest.approx(rise, abs=0.002)
     times, values = scope.window(99, 4.9, 8.7)
     spectrum = np.fft.fft(values)
-    spectrum[len(values) // 2 :] = 0
+    spectrum[len(values) // 2:] = 0
     envelope = abs(np.fft.ifft(2 * spectrum)) / (standard.burst_pp / 2)
     assert times[envelope > 0.5][[0, -1]] * 1e6 == pytest.approx(standard.burst_us, abs=0.03)
     assert times[envelope > 0.9][0] - times[envelope > 0.1][0] == pytest.approx(3e-7, abs=5e-8)
@@ -275,7 +275,7 @@ def test_digital_ntsc_has_the_codes_of_smpte_244m(cvbs):
         ),
         "<u2",
     )
-    line_10 = codes[9 * 910 - 785 :]
+    line_10 = codes[9 * 910 - 785:]
     assert list(line_10[864:868]) == [179, 334, 301, 146]
     # Its example edge is a few ns slower than the 140 ns of SMPTE 170M.
     assert list(line_10[783:787]) == pytest.approx([233, 164, 68, 17], abs=2)
@@ -305,7 +305,7 @@ def test_digital_pal_has_the_codes_of_ebu_3280(cvbs):
         )
         / 64
     )
-    line = codes[round(100 * 1135.0064) :]
+    line = codes[round(100 * 1135.0064):]
     assert len(codes) == 4 * 709379
     assert (codes.min(), line[160], line[500]) == (4, 256, 844)
     assert sorted(line[112:116]) == [130, 256, 256, 382]

@@ -37,8 +37,8 @@ typedef struct cvbs_encoder cvbs_encoder;
 typedef struct cvbs_stream_info {
     const char *standard; /* option values, with defaults resolved */
     const char *signal;
-    const char *levels;
-    const char *rf; /* "off", or the system whose I and Q are the two channels */
+    const char *levels; /* or "full_scale", under that option or `ladder` */
+    const char *rf;     /* "off", or the system whose I and Q are the two channels */
     const char *cpu;
     int threads; /* now in use; if above 1, receive whole frames to keep them busy */
 
@@ -102,7 +102,8 @@ CVBS_API void cvbs_encoder_finish(cvbs_encoder *encoder);
  * A call stops at the end of a frame, so a capacity of max_frame_samples gets one frame a call.
  * The stream is the same however it is cut.
  * Returns CVBS_OK with *count above 0; CVBS_AGAIN if a picture or cvbs_encoder_finish() is due;
- * CVBS_END; CVBS_ERROR_MEMORY; or CVBS_ERROR_CALL for a capacity of 0. */
+ * CVBS_END; CVBS_ERROR_DATA if `zoom` lies outside a pattern; CVBS_ERROR_MEMORY, after which it may
+ * be called again; or CVBS_ERROR_CALL for a capacity of 0. */
 CVBS_API cvbs_status cvbs_encoder_receive(cvbs_encoder *encoder, void *samples, size_t capacity,
                                           size_t *count, cvbs_error *error);
 
