@@ -17,8 +17,8 @@ from speed_chart import chart
 from speed_programs import BUILD, Clip, floor_s, hacktv, library, make_clip, ours, usage
 
 CLIPS = {
-    "ntsc.y4m": ("720:480", "30000/1001", 900),
-    "pal.y4m": ("720:576", "25", 750),
+    "ntsc.y4m": ("720:480", "30000/1001", 1200),
+    "pal.y4m": ("720:576", "25", 1000),
     "hd.y4m": ("1920:1080", "30000/1001", 300),
     "sound.nut": ("720:576", "25", 250),
 }

@@ -28,13 +28,13 @@ static void run_line(const cvbs_encoder *encoder, enum stage stage, int index,
                      struct picture_span *span)
 {
     const struct plan *const plan = encoder->plan;
-    const struct line_work *const work = plan->work;
+    struct line_work *const work = plan->work;
     const struct raster_line *const line = &plan->raster.lines[index];
     const struct field_scene *const field = &encoder->scene.fields[line->field];
     const bool has_picture = line->unblanked && line->row >= 0 && line->row < 480;
     if (stage == STAGE_SYNC) {
         cvbs_sync_draw(&plan->sync, plan->channels.list, index, line->unblanked, span->time,
-                       work->channels[0]);
+                       work->ordinary, work->channels[0]);
     } else if (stage == STAGE_BURST && line->burst[0]) {
         const struct gate gate = cvbs_chroma_burst(&plan->chroma, span->time, work->content);
         add_gated(&plan->dsp, &gate, work->channels[0], work->content);

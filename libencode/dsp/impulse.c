@@ -124,7 +124,7 @@ static int phase_bits_for(const struct impulse *impulse)
 {
     int bits = FINEST_PHASE_BITS;
     while (impulse->shape == IMPULSE_SINC && bits > COARSEST_PHASE_BITS &&
-           ldexp(impulse->cutoff, FINEST_PHASE_BITS - bits) <= 0.25)
+           ldexp(impulse->cutoff, FINEST_PHASE_BITS - bits) <= 0.3)
         bits--;
     return bits;
 }

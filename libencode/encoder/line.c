@@ -4,7 +4,7 @@
 
 struct line {
     const struct plan *plan;
-    const struct line_work *work;
+    struct line_work *work;
     int thread, index;
     struct line_time time;
     struct raster_line layout;
@@ -135,6 +135,8 @@ int cvbs_render_line(const struct frame *frame, int thread, int index, int64_t f
     if (from >= to)
         return 0;
 
+    if (plan->channels.any_chroma)
+        line.time.subcarrier_turns = carrier_turns(&plan->chroma.carrier, &line.time);
     const bool may_have_data = plan->vbi.lines[index].service || frame->payload->custom_lines;
     if (may_have_data && cvbs_vbi_blanks_line(&plan->vbi, frame->payload, index))
         line.layout.unblanked = false;
@@ -142,7 +144,7 @@ int cvbs_render_line(const struct frame *frame, int thread, int index, int64_t f
     for (int i = 0; i < plan->channels.count; i++) {
         if (is_rendered(plan, i))
             cvbs_sync_draw(&plan->sync, &plan->channels.list[i], index, line.layout.unblanked,
-                           &line.time, line.work->channels[i]);
+                           &line.time, &line.work->ordinary[i], line.work->channels[i]);
         outputs[i] = line.work->channels[plan->first_of_kind[i]];
     }
     if (plan->channels.any_chroma && line.layout.burst[frame->number % 2])

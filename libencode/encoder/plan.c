@@ -109,14 +109,16 @@ static void describe_screen(struct plan *plan)
 
 static bool allocate_work(const struct plan *plan, struct line_work *work)
 {
-    int16_t **rows[2 * CVBS_MAX_CHANNELS + 10] = {
+    int16_t **rows[3 * CVBS_MAX_CHANNELS + 10] = {
         &work->content,           &work->mixdown.luma,  &work->mixdown.chroma[0],
         &work->mixdown.chroma[1], &work->dac.corrected, &work->rf.envelope,
         &work->rf.vision[0],      &work->rf.vision[1],  &work->rf.sound[0],
         &work->rf.sound[1]};
     size_t count = plan->rf.system ? 10 : 5;
-    for (int i = 0; i < plan->channels.count; i++)
+    for (int i = 0; i < plan->channels.count; i++) {
         rows[count++] = &work->channels[i];
+        rows[count++] = &work->ordinary[i].samples;
+    }
     for (int i = 0; i < plan->dac.channel_count; i++)
         rows[count++] = &work->dac.codes[i];
     const size_t words =

@@ -14,6 +14,7 @@
 struct line_work {
     int16_t *memory;
     int16_t *channels[CVBS_MAX_CHANNELS];
+    struct ordinary_line ordinary[CVBS_MAX_CHANNELS];
     int16_t *content; /* something about to be added to a channel */
     struct mixdown_work mixdown;
     struct rf_work rf;

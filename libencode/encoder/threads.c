@@ -9,6 +9,7 @@
 enum {
     MOST_AUTOMATIC_THREADS = 8,
     FEWEST_JOBS_PER_THREAD = 8,
+    TIMED_EVERY = 13, /* calls, since that clock takes a system call to read */
 };
 
 static const double COMFORTABLE_LOAD = 0.25; /* of real time, on one thread */
@@ -52,14 +53,15 @@ static int64_t run_share(struct team *team, int thread, int threads, const struc
 {
     const int first = jobs->first + (jobs->end - jobs->first) * thread / threads;
     const int end = jobs->first + (jobs->end - jobs->first) * (thread + 1) / threads;
-    const bool timed = thread == 0 && end - first >= FEWEST_JOBS_PER_THREAD;
+    const bool timed =
+        thread == 0 && end - first >= FEWEST_JOBS_PER_THREAD && team->calls++ % TIMED_EVERY == 0;
     const double start_s = timed ? seconds(CLOCK_THREAD_CPUTIME_ID) : 0;
     int64_t sum = 0;
     for (int index = first; index < end; index++)
         sum += jobs->run(jobs->context, thread, index);
     if (timed)
         team->job_s +=
-            ((seconds(CLOCK_THREAD_CPUTIME_ID) - start_s) / (end - first) - team->job_s) / 8;
+            ((seconds(CLOCK_THREAD_CPUTIME_ID) - start_s) / (end - first) - team->job_s) / 4;
     return sum;
 }
 

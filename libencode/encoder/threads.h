@@ -8,6 +8,7 @@
 /* Empty when zeroed. */
 struct team {
     double job_s; /* processor time that a job has lately taken */
+    unsigned calls;
     double last_end_s;
     bool awake; /* its threads are waiting for more work */
 };

@@ -267,6 +267,17 @@ void cvbs_scaler_show(struct scaler *scaler, int field, const struct shot *shot)
     scaler->work[0].reader.shot.serial = 0;
 }
 
+/* Source rows are read in bursts too short for the processor to see a stream in them, so those of
+ * the next line are asked for now. */
+static void prefetch_rows(const uint8_t *first, ptrdiff_t stride, int filter_stride,
+                          const struct row_taps *taps, int width)
+{
+    const int end = (taps[2].first - taps->first) / filter_stride + taps[2].count;
+    for (int row = taps->count; row < end; row++)
+        for (int x = 0; x < width; x += 64)
+            __builtin_prefetch(first + row * stride + x);
+}
+
 static void scale_row(const struct scaler *scaler, struct work *work, int component, int row,
                       int16_t *dst)
 {
@@ -281,6 +292,8 @@ static void scale_row(const struct scaler *scaler, struct work *work, int compon
         const struct component *const layout = &scaler->source.format->components[component];
         const uint8_t *const first = component_row(reader->shot.picture, layout, taps->first);
         const ptrdiff_t stride = filter->stride * reader->shot.picture->strides[layout->plane];
+        if (row + 2 < scaler->placement.bottom)
+            prefetch_rows(first, stride, filter->stride, taps, width);
         if (taps->count == 1) {
             scaler->dsp.pick_bytes(dst, first, 1, width);
             return;

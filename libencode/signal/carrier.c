@@ -26,12 +26,9 @@ bool cvbs_carrier_plan(struct carrier *carrier, cvbs_rational frequency_hz, doub
     return true;
 }
 
-struct phasor cvbs_carrier_phase(const struct carrier *carrier, const struct line_time *line,
-                                 int sample)
+struct phasor cvbs_carrier_phase(const struct carrier *carrier, double turns, int sample)
 {
-    const double steps =
-        TURN_STEPS * (carrier->turns_at_start + cvbs_oscillator_phase(&carrier->oscillator, line) +
-                      sample * carrier->oscillator.turns_per_sample);
+    const double steps = TURN_STEPS * (turns + sample * carrier->oscillator.turns_per_sample);
     const int nearest = floor_sample(steps + 0.5);
     const double rest = (steps - nearest) * (2 * M_PI / TURN_STEPS);
     const struct phasor coarse = carrier->circle[(unsigned)nearest % TURN_STEPS];

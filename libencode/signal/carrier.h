@@ -24,8 +24,13 @@ struct carrier {
 bool cvbs_carrier_plan(struct carrier *carrier, cvbs_rational frequency_hz, double degrees_at_start,
                        const struct raster *raster, const struct timebase *timebase);
 
-/* The phase at a sample of the line, within 0.001 degree. */
-struct phasor cvbs_carrier_phase(const struct carrier *carrier, const struct line_time *line,
-                                 int sample);
+/* Turns at the line's first sample. */
+static inline double carrier_turns(const struct carrier *carrier, const struct line_time *line)
+{
+    return carrier->turns_at_start + cvbs_oscillator_phase(&carrier->oscillator, line);
+}
+
+/* The phase `sample` samples after those turns, within 0.001 degree. */
+struct phasor cvbs_carrier_phase(const struct carrier *carrier, double turns, int sample);
 
 #endif

@@ -91,7 +91,8 @@ void cvbs_chroma_modulate(const struct chroma_generator *chroma,
                           const struct gate *gate, const int16_t *const rows[3], int16_t *dst)
 {
     const struct colour_system *const system = chroma->system;
-    const struct phasor phase = cvbs_carrier_phase(&chroma->carrier, time, gate->opening.first);
+    const struct phasor phase =
+        cvbs_carrier_phase(&chroma->carrier, time->subcarrier_turns, gate->opening.first);
     const bool v_inverted = system->v_switch && (time->number + system->v_inverted_at_start) % 2;
     struct modulator modulator = weights->modulator;
     for (int i = 0; i < 2; i++) {

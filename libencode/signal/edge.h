@@ -46,6 +46,10 @@ struct gate {
 static inline struct gate place_gate(const struct edge *edge, double start, double end)
 {
     struct gate gate = {edge, place_edge(edge, start), place_edge(edge, end), 0};
+    /* Where lines are not whole samples these rows are new each time, and long gone from the cache.
+     */
+    __builtin_prefetch(gate.opening.rising);
+    __builtin_prefetch(gate.closing.falling);
     gate.count = round_up_to_step(gate.closing.first + edge->length - gate.opening.first);
     return gate;
 }

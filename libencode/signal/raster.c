@@ -109,6 +109,7 @@ static void lay_picture(struct raster *raster)
                                      (number == scan->opening_half_line ? raster->line_ns / 2 : 0);
             line->picture_end_ns = raster->timing.picture_end_ns -
                                    (number == scan->closing_half_line ? raster->line_ns / 2 : 0);
+            line->is_ordinary = number > layout->top_line + 1 && number < layout->picture.last;
             raster->first_row = line->row < raster->first_row ? line->row : raster->first_row;
             raster->end_row = line->row >= raster->end_row ? line->row + 1 : raster->end_row;
         }

@@ -21,9 +21,10 @@ struct sync_shape {
 
 struct raster_line {
     uint8_t shape;
-    bool vsync[2];  /* in each half of the line */
-    bool burst[2];  /* in even and odd frames */
-    bool unblanked; /* the members below apply only if so */
+    bool vsync[2];    /* in each half of the line */
+    bool burst[2];    /* in even and odd frames */
+    bool unblanked;   /* the members below apply only if so */
+    bool is_ordinary; /* a whole line of picture, with plain line sync on it and beside it */
     uint8_t field;
     int row;
     double picture_start_ns, picture_end_ns;

@@ -4,6 +4,7 @@
 #include "signal/volts.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 bool cvbs_sync_plan(struct sync_generator *sync, const struct dsp *dsp, const struct raster *raster,
                     const struct timebase *timebase, const struct settings *settings, int context)
@@ -89,8 +90,8 @@ static void draw_logic(const struct sync_generator *sync, struct pen *pen, enum 
     }
 }
 
-void cvbs_sync_draw(const struct sync_generator *sync, const struct channel_plan *channel,
-                    int index, bool with_setup, const struct line_time *time, int16_t *line)
+static void draw_line(const struct sync_generator *sync, const struct channel_plan *channel,
+                      int index, bool with_setup, const struct line_time *time, int16_t *line)
 {
     struct pen pen = {sync->dsp,      sync->timebase,
                       time,           NULL,
@@ -105,4 +106,21 @@ void cvbs_sync_draw(const struct sync_generator *sync, const struct channel_plan
                   volts_word(with_setup ? channel->levels.black_volts : 0));
     }
     pen_hold_until(&pen, pen.end);
+}
+
+void cvbs_sync_draw(const struct sync_generator *sync, const struct channel_plan *channel,
+                    int index, bool with_setup, const struct line_time *time,
+                    struct ordinary_line *ordinary, int16_t *line)
+{
+    /* Half lines and field sync are few, and every line differs if they are not whole samples. */
+    const struct raster *const raster = sync->raster;
+    if (sync->timebase->part.num || !raster->lines[index].is_ordinary || !with_setup) {
+        draw_line(sync, channel, index, with_setup, time, line);
+        return;
+    }
+    if (!ordinary->is_drawn)
+        draw_line(sync, channel, index, with_setup, time, ordinary->samples);
+    ordinary->is_drawn = true;
+    memcpy(line - sync->context, ordinary->samples - sync->context,
+           (size_t)(time->count + 2 * sync->context) * sizeof *line);
 }

@@ -21,8 +21,15 @@ bool cvbs_sync_plan(struct sync_generator *sync, const struct dsp *dsp, const st
                     const struct timebase *timebase, const struct settings *settings, int context);
 void cvbs_sync_free(struct sync_generator *sync);
 
+/* A channel's ordinary line, once it has been drawn: copying is quicker than drawing. */
+struct ordinary_line {
+    int16_t *samples;
+    bool is_drawn;
+};
+
 /* Fills a channel's line, which is at `index` in the raster. */
 void cvbs_sync_draw(const struct sync_generator *sync, const struct channel_plan *channel,
-                    int index, bool with_setup, const struct line_time *time, int16_t *line);
+                    int index, bool with_setup, const struct line_time *time,
+                    struct ordinary_line *ordinary, int16_t *line);
 
 #endif

@@ -11,9 +11,9 @@ struct taps {
 };
 
 /* Seven steps and a second tap must fit in eight words. */
-static inline bool is_upsampling(int64_t block_step)
+static inline bool is_upsampling(const struct polyphase *filter)
 {
-    return block_step * 7 < (int64_t)6 * POLYPHASE_LANES << 32;
+    return filter->block_step * 7 < (int64_t)6 * POLYPHASE_LANES << 32;
 }
 
 static inline struct taps taps_at(const int16_t *entry, bool upsampling)
@@ -25,10 +25,11 @@ static inline struct taps taps_at(const int16_t *entry, bool upsampling)
         v_add(_mm256_mullo_epi16(v_sub(words, first), v_set(0x0202)), v_set(0x0100))};
 }
 
-static inline vec gather_pair(const int16_t *in, const struct taps *taps, bool upsampling)
+static inline vec gather_pair(const int16_t *in, ptrdiff_t pair, const struct taps *taps,
+                              bool upsampling)
 {
-    const void *const low = in + taps->low;
-    const void *const high = in + taps->high;
+    const void *const low = in + 2 * pair + taps->low;
+    const void *const high = in + 2 * pair + taps->high;
     return _mm256_shuffle_epi8(upsampling ? _mm256_broadcastsi128_si256(_mm_loadu_si128(low))
                                           : _mm256_loadu2_m128i(high, low),
                                taps->shuffle);

@@ -7,10 +7,10 @@ struct taps {
     vec offsets;
 };
 
-/* A block's taps then lie within a half-width load, which crosses a cache line half as often. */
-static inline bool is_upsampling(int64_t block_step)
+/* All of a block's taps then lie within one vector, which is loaded once. */
+static inline bool is_upsampling(const struct polyphase *filter)
 {
-    return block_step <= (int64_t)14 << 32;
+    return (filter->block_step >> 32) + 2 * filter->pairs < LANES;
 }
 
 static inline struct taps taps_at(const int16_t *entry, bool upsampling)
@@ -19,10 +19,13 @@ static inline struct taps taps_at(const int16_t *entry, bool upsampling)
     return (struct taps){v_load(entry)};
 }
 
-static inline vec gather_pair(const void *in, const struct taps *taps, bool upsampling)
+static inline vec gather_pair(const int16_t *in, ptrdiff_t pair, const struct taps *taps,
+                              bool upsampling)
 {
-    return _mm512_permutexvar_epi16(
-        taps->offsets, upsampling ? _mm512_castsi256_si512(_mm256_loadu_si256(in)) : v_load(in));
+    if (upsampling)
+        return _mm512_permutexvar_epi16(v_add(taps->offsets, v_set((int16_t)(2 * pair))),
+                                        v_load(in));
+    return _mm512_permutexvar_epi16(taps->offsets, v_load(in + 2 * pair));
 }
 
 static inline vec in_order(vec narrowed)

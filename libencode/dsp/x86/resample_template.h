@@ -1,6 +1,6 @@
 /* The loops around a vector resampler, whose vectors each sum LANES / 2 outputs. The including file
  * defines:
- *   is_upsampling()  whether a ratio allows the cheaper loads
+ *   is_upsampling()  whether a filter allows the cheaper loads
  *   struct taps      what one vector needs of an entry's offsets; taps_at() makes it
  *   gather_pair()    the two inputs of each output for one pair of taps
  *   in_order()       undoes the interleaving of two sums by w_narrow() */
@@ -38,9 +38,9 @@ ALWAYS_INLINE void resample_as(int16_t *restrict dst, const int16_t *src, struct
             sums[part] = X86(set1_epi32)(WEIGHT_HALF);
 #pragma GCC unroll 8
             for (ptrdiff_t pair = 0; pair < pairs; pair++)
-                sums[part] = add_pair(
-                    sums[part], gather_pair(src + (place >> 32) + 2 * pair, &taps, upsampling),
-                    entry, pair);
+                sums[part] =
+                    add_pair(sums[part], gather_pair(src + (place >> 32), pair, &taps, upsampling),
+                             entry, pair);
         }
         store_sums(dst + i, sums);
     }
@@ -55,7 +55,7 @@ ALWAYS_INLINE void resample_sliding(int16_t *restrict dst, const int16_t *in,
     const struct taps taps = taps_at(entry, true);
     vec inputs[MOST_SLIDING_PAIRS];
     for (int pair = fresh; pair < pairs; pair++)
-        inputs[pair] = gather_pair(in + 2 * (pair - fresh), &taps, true);
+        inputs[pair] = gather_pair(in, pair - fresh, &taps, true);
     for (int i = 0; i < n; i += DSP_STEP) {
         vec sums[2 * PARTS];
 #pragma GCC unroll 4
@@ -64,7 +64,7 @@ ALWAYS_INLINE void resample_sliding(int16_t *restrict dst, const int16_t *in,
 #pragma GCC unroll 8
             for (int pair = 0; pair < pairs; pair++) {
                 inputs[pair] = pair + fresh < pairs ? inputs[pair + fresh]
-                                                    : gather_pair(in + 2 * pair, &taps, true);
+                                                    : gather_pair(in, pair, &taps, true);
                 sums[part] = add_pair(sums[part], inputs[pair], entry, pair);
             }
         }
@@ -78,7 +78,7 @@ static void resample(int16_t *dst, const int16_t *src, const struct polyphase *f
                      int64_t position, int n)
 {
     const int16_t *const entry = polyphase_entry(filter, position);
-    const bool upsampling = is_upsampling(filter->block_step);
+    const bool upsampling = is_upsampling(filter);
     if (filter->pairs == 8 && filter->block_step == (int64_t)8 << 32)
         resample_sliding(dst, src + (position >> 32), entry, n, 8, 4 / PARTS);
     else if (filter->pairs == 3 && filter->block_step == (int64_t)4 << 32)
