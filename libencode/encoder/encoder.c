@@ -125,6 +125,9 @@ cvbs_status cvbs_encoder_send(cvbs_encoder *encoder, const cvbs_picture *picture
             &encoder->warnings,
             "the source is HDR, and will look washed out; tone-map it first, as with FFmpeg's "
             "zscale=t=linear,tonemap=hable,zscale=t=bt709:p=bt709:m=bt709");
+    struct source source;
+    cvbs_describe_source(&source, picture, &encoder->plan->settings.picture);
+    cadence->keeps_previous = is_interlaced(&source);
     if (!cvbs_cadence_add(cadence, picture, encoder->plan->settings.frame_drop, &encoder->warnings))
         return cvbs_fail_memory(error);
     cvbs_ancillary_take(encoder, picture);

@@ -50,7 +50,9 @@ static void advance_if_due(struct cadence *cadence)
     if (!cadence->next.held ||
         (cadence->current.held && cadence->next.showing.start > due_s(cadence)))
         return;
-    cvbs_refer(&cadence->previous, cadence->current.held);
+    const bool repeated = cadence->next.held == cadence->current.held;
+    cvbs_refer(&cadence->previous,
+               cadence->keeps_previous || repeated ? cadence->current.held : NULL);
     cvbs_refer(&cadence->current.held, cadence->next.held);
     cadence->current.showing = cadence->next.showing;
     cvbs_refer(&cadence->next.held, NULL);

@@ -21,6 +21,7 @@ struct cadence {
     struct picture_pool pool;
     struct timeline timeline;
     struct held_picture *previous;
+    bool keeps_previous; /* only deinterlacing needs it */
     struct timed_picture current, next;
     bool dropped_last; /* the picture last added, which is then still the caller's to release */
     bool finished;
