@@ -28,7 +28,7 @@ typedef struct media {
 
     double skip_s;
     packet_backlog backlog;
-    int64_t sound_from; /* after a skip, pictures before this are not to be trusted */
+    int64_t trusted_from; /* after a skip, pictures before this are not to be trusted */
 
     damage_tracker damage;
 } media;
@@ -82,7 +82,7 @@ static int open_media(void **state, input_file *file, const arguments *args, cvb
     media *input = *state = calloc(1, sizeof *input);
     if (!input)
         return fail_memory();
-    input->sound_from = AV_NOPTS_VALUE;
+    input->trusted_from = AV_NOPTS_VALUE;
     input->damage.file_name = file->name;
     int64_t video_index = -1;
     int status = argument_integer(args, "video-stream", 0, 1000, &video_index);
@@ -103,7 +103,7 @@ static int open_media(void **state, input_file *file, const arguments *args, cvb
 /* Errors are to be expected just after a skip. */
 static void note_error(media *input, int av_error)
 {
-    if (input->sound_from == AV_NOPTS_VALUE)
+    if (input->trusted_from == AV_NOPTS_VALUE)
         damage_note_error(&input->damage, av_error);
 }
 
@@ -147,8 +147,8 @@ static int decode_frame(media *input, bool *ended)
                 return status;
         } else if (result < 0) {
             note_error(input, result);
-        } else if (input->decoded->best_effort_timestamp >= input->sound_from) {
-            input->sound_from = AV_NOPTS_VALUE;
+        } else if (input->decoded->best_effort_timestamp >= input->trusted_from) {
+            input->trusted_from = AV_NOPTS_VALUE;
             return STATUS_OK;
         }
     }
@@ -178,7 +178,7 @@ static int bridge_gap(media *input, cvbs_picture *picture)
     input->shown->pts = input->first_timestamp + 1;
     const int status = frame_to_picture(input->shown, &input->demux, picture);
     picture->duration = (cvbs_rational){
-        (input->sound_from - input->first_timestamp) * time_base.num, time_base.den};
+        (input->trusted_from - input->first_timestamp) * time_base.num, time_base.den};
     picture->captions_size = 0;
     return status;
 }
@@ -192,8 +192,8 @@ static int skip_ahead(media *input, cvbs_picture *picture)
     if (input->first_timestamp == AV_NOPTS_VALUE || timestamp > 1e18)
         return STATUS_OK;
     const int status =
-        skip_packets(&input->demux, (int64_t)timestamp, &input->backlog, &input->sound_from);
-    if (status || input->sound_from == AV_NOPTS_VALUE)
+        skip_packets(&input->demux, (int64_t)timestamp, &input->backlog, &input->trusted_from);
+    if (status || input->trusted_from == AV_NOPTS_VALUE)
         return status;
     avcodec_flush_buffers(input->decoder);
     input->drained = false;

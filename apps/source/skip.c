@@ -73,11 +73,11 @@ static int read_into_backlog(demuxer *demux, packet_backlog *backlog, AVPacket *
     return status;
 }
 
-int skip_packets(demuxer *demux, int64_t timestamp, packet_backlog *backlog, int64_t *sound_from)
+int skip_packets(demuxer *demux, int64_t timestamp, packet_backlog *backlog, int64_t *trusted_from)
 {
-    *sound_from = AV_NOPTS_VALUE;
+    *trusted_from = AV_NOPTS_VALUE;
     if (demuxer_seek_y4m(demux, timestamp)) {
-        *sound_from = demux->last_timestamp + 1;
+        *trusted_from = demux->last_timestamp + 1;
         return STATUS_OK;
     }
     if (!can_resume(demux->video->codecpar->codec_id))
@@ -97,7 +97,7 @@ int skip_packets(demuxer *demux, int64_t timestamp, packet_backlog *backlog, int
             continue;
         if (last_key > 0) {
             drop_oldest(backlog, last_key);
-            *sound_from = packet->pts;
+            *trusted_from = packet->pts;
         }
         last_key = backlog->count - 1;
     }

@@ -15,9 +15,9 @@ typedef struct packet_backlog {
     size_t bytes;
 } packet_backlog;
 
-/* Reads on to `timestamp`. If packets were left out, *sound_from is the timestamp from which the
+/* Reads on to `timestamp`. If packets were left out, *trusted_from is the timestamp from which the
  * pictures decoded from the rest are right; otherwise it is AV_NOPTS_VALUE. */
-int skip_packets(demuxer *demux, int64_t timestamp, packet_backlog *backlog, int64_t *sound_from);
+int skip_packets(demuxer *demux, int64_t timestamp, packet_backlog *backlog, int64_t *trusted_from);
 
 /* Moves the oldest packet out, or returns false if there is none. */
 bool backlog_take(packet_backlog *backlog, AVPacket *packet);

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+/* For a picture that has no later timestamp to bear its duration out. */
 static const double LONGEST_DURATION_S = 600;
 
 static bool is_positive(cvbs_rational ratio)
@@ -22,7 +23,7 @@ static double start_for_stamp(struct timeline *timeline, double stamp, double fo
     const double start = timeline->origin + stamp;
     if (stamp == timeline->last_stamp)
         return following;
-    if (start >= earliest && start <= last + fmax(CVBS_LONGEST_GAP_S, 2 * timeline->last.duration))
+    if (start >= earliest && start <= last + fmax(CVBS_LONGEST_GAP_S, 2 * timeline->last_stated_s))
         return start < last && stamp < timeline->last_stamp ? following : start;
 
     cvbs_warn(warnings, "the source's timestamps jump %s; the pictures carry on without a gap",
@@ -56,6 +57,8 @@ struct showing cvbs_timeline_place(struct timeline *timeline, const cvbs_picture
         showing.duration = fmin(cvbs_ratio_value(picture->duration), LONGEST_DURATION_S);
     else if (showing.stamped && showing.start > last.start)
         showing.duration = fmin(showing.start - last.start, CVBS_LONGEST_GAP_S);
+    timeline->last_stated_s =
+        showing.duration_stated ? cvbs_ratio_value(picture->duration) : showing.duration;
     timeline->last = showing;
     timeline->pictures++;
     return showing;

@@ -17,7 +17,9 @@ struct showing {
 struct timeline {
     int64_t pictures;
     struct showing last;
-    bool paced; /* the source has shown how long its pictures last */
+    double
+        last_stated_s; /* its duration, however long: a client that skips ahead spans the gap so */
+    bool paced;        /* the source has shown how long its pictures last */
     bool anchored;
     double last_stamp;
     double origin;     /* signal time less timestamp */

@@ -19,3 +19,12 @@ def test_jobs_join_into_the_single_render(cvbs, cvbs_path, ffmpeg, root, frames,
                             stdout=subprocess.PIPE, check=True).stdout
     same = joined == cvbs("encode", "a clip.mkv", "-o", "-", *options).stdout
     assert same and len(joined) > 10000000
+
+
+def test_a_piece_from_an_hour_in_shows_the_picture_due_then(cvbs, ffmpeg):
+    ffmpeg("-f", "lavfi", "-i", "testsrc2=s=32x24:r=1:d=3610", "-c:v", "mpeg4", "-g", 4, "long.mkv")
+    options = ("--standard", "pal", "--rate", "13.5M", "--frames", 2, "-o", "-")
+    decoded = ffmpeg("-i", "long.mkv", "-ss", 3600, "-f", "yuv4mpegpipe", "-").stdout
+    skipped = cvbs("encode", "long.mkv", "--start", 90000, *options)
+    same = skipped.stdout == cvbs("encode", "-", *options, stdin=decoded).stdout
+    assert same and "jump" not in skipped.stderr
