@@ -44,7 +44,9 @@ def test_examples_run(page, cvbs_path, ffmpeg, tmp_path):
     (tmp_path / "capture.656").write_bytes(2 * grey_bt656_frame())
     (tmp_path / "lcd.bin").write_bytes(bytes(320 * 240 * 4 * 3))
     (tmp_path / "samples").symlink_to(ROOT / "samples")
-    environment = {**os.environ, "PATH": f"{cvbs_path.parent}:{os.environ['PATH']}"}
+    (tmp_path / "bin").mkdir()  # not the build directory, whose ffmpeg may be a trimmed one
+    (tmp_path / "bin/cvbs").symlink_to(cvbs_path)
+    environment = {**os.environ, "PATH": f"{tmp_path / 'bin'}:{os.environ['PATH']}"}
     for block in examples(page):
         result = subprocess.run(
             ["bash", "-e", "-o", "pipefail", "-c", block],
