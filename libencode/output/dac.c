@@ -83,17 +83,6 @@ static struct dac_channel plan_channel(const struct dac *dac, int index, bool is
     };
 }
 
-static double ladder_swing(const struct ladder *ladder)
-{
-    double lowest = INFINITY;
-    double highest = -INFINITY;
-    for (int code = 0; code < 1 << ladder->bits; code++) {
-        lowest = fmin(lowest, ladder->volts[code]);
-        highest = fmax(highest, ladder->volts[code]);
-    }
-    return highest - lowest;
-}
-
 static cvbs_status check_settings(const struct dac_settings *settings, cvbs_error *error)
 {
     if (settings->ladder.name && (settings->bits || !isnan(settings->full_scale_volts)))
@@ -121,12 +110,11 @@ cvbs_status cvbs_dac_plan(struct dac *dac, const struct dsp *dsp,
         status = cvbs_ladder_read(&ladder, &settings->ladder, error);
     if (status == CVBS_OK)
         status = cvbs_levels_plan(&dac->levels, settings, ladder.bits,
-                                  ladder.volts ? ladder_swing(&ladder) : settings->full_scale_volts,
+                                  ladder.volts ? ladder.swing_volts : settings->full_scale_volts,
                                   channels, error);
     if (status == CVBS_OK && (ladder.volts || settings->dither != DITHER_OFF) &&
-        !cvbs_shaper_plan(&dac->shaper, dac->levels.lowest_code, dac->levels.highest_code,
-                          ladder.volts, (enum dither)settings->dither, band.bandwidth,
-                          band.subcarrier))
+        !cvbs_shaper_plan(&dac->shaper, dac->levels.lowest_code, dac->levels.highest_code, &ladder,
+                          (enum dither)settings->dither, band.bandwidth, band.subcarrier))
         status = cvbs_fail_memory(error);
     free(ladder.volts);
     for (int i = 0; status == CVBS_OK && i < channels->count; i++)

@@ -101,7 +101,9 @@ static cvbs_status check_levels(struct ladder *ladder, int codes, const char *na
         return cvbs_fail(error, CVBS_ERROR_DATA,
                          "%.200s lists codes but no levels; add the measured volts after each",
                          name);
-    if (highest - lowest < 0.1)
+    ladder->lowest_volts = lowest;
+    ladder->swing_volts = highest - lowest;
+    if (ladder->swing_volts < 0.1)
         return cvbs_fail(
             error, CVBS_ERROR_DATA,
             "the levels in %.200s span less than 0.1 V; measure them in volts, into 75 ohms", name);

@@ -6,6 +6,7 @@
 
 struct ladder {
     int bits;
+    double lowest_volts, swing_volts;
     double *volts; /* for each of 2^bits codes; release with free() */
 };
 

@@ -45,17 +45,14 @@ static void design_feedback(struct shaper *shaper, double bandwidth, double subc
             (int32_t)lround(ldexp(system[i * (SHAPER_ORDER + 1) + SHAPER_ORDER], FEEDBACK_BITS));
 }
 
-static void set_levels(struct shaper *shaper, int codes, const double *volts)
+static void set_levels(struct shaper *shaper, int codes, const struct ladder *ladder)
 {
-    double lowest = volts ? volts[0] : 0;
-    double highest = volts ? volts[0] : codes - 1;
-    for (int code = 0; volts && code < codes; code++) {
-        lowest = fmin(lowest, volts[code]);
-        highest = fmax(highest, volts[code]);
+    for (int code = 0; code < codes; code++) {
+        const double part = ladder->volts
+                                ? (ladder->volts[code] - ladder->lowest_volts) / ladder->swing_volts
+                                : code / (codes - 1.0);
+        shaper->levels[code] = (int32_t)lround(part * SHAPER_TOP);
     }
-    for (int code = 0; code < codes; code++)
-        shaper->levels[code] = (int32_t)lround(((volts ? volts[code] : code) - lowest) /
-                                               (highest - lowest) * SHAPER_TOP);
 }
 
 /* Plants each code at its own position, then spreads them both ways, keeping the nearer. */
@@ -76,7 +73,7 @@ static void find_nearest(struct shaper *shaper, int codes)
 }
 
 bool cvbs_shaper_plan(struct shaper *shaper, int lowest_code, int highest_code,
-                      const double *ladder_volts, enum dither dither, double bandwidth,
+                      const struct ladder *ladder, enum dither dither, double bandwidth,
                       double subcarrier)
 {
     const int codes = highest_code - lowest_code + 1;
@@ -88,7 +85,7 @@ bool cvbs_shaper_plan(struct shaper *shaper, int lowest_code, int highest_code,
     };
     if (!shaper->nearest || !shaper->levels)
         return false;
-    set_levels(shaper, codes, ladder_volts);
+    set_levels(shaper, codes, ladder);
     find_nearest(shaper, codes);
     /* With a few bits, dither of a whole step would spend much of its time clipped. */
     if (dither != DITHER_OFF)

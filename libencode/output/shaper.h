@@ -6,6 +6,7 @@
 
 #include "base/settings.h"
 #include "dsp/dsp.h"
+#include "output/ladder.h"
 
 enum {
     SHAPER_ORDER = 4
@@ -21,11 +22,11 @@ struct shaper {
     int lowest_code;
 };
 
-/* `ladder_volts` has a level for each code, or is NULL for even steps. Frequencies are in cycles a
+/* A `ladder` without levels stands for even steps. Frequencies are in cycles a
  * sample; `subcarrier` is 0 if there is none. Returns false when out of memory. Either way, release
  * with cvbs_shaper_free(). */
 bool cvbs_shaper_plan(struct shaper *shaper, int lowest_code, int highest_code,
-                      const double *ladder_volts, enum dither dither, double bandwidth,
+                      const struct ladder *ladder, enum dither dither, double bandwidth,
                       double subcarrier);
 void cvbs_shaper_free(struct shaper *shaper);
 
