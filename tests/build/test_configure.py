@@ -2,11 +2,10 @@
 
 import os
 import subprocess
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
+from places import ROOT
 
 
 @pytest.fixture
@@ -72,5 +71,5 @@ def test_a_folder_of_other_files_is_not_taken_for_the_build(configure, tmp_path)
 def test_the_same_configuration_again_rebuilds_nothing(configure, tmp_path):
     configure("--disable-command")
     written = (tmp_path / "build/config.mk").stat().st_mtime_ns
-    configure("--disable-command")
+    assert configure("--disable-command").returncode == 0
     assert (tmp_path / "build/config.mk").stat().st_mtime_ns == written

@@ -5,8 +5,7 @@ import subprocess
 
 import pytest
 
-ROOT = pathlib.Path(__file__).resolve().parents[2]
-IMAGES = pathlib.Path("/usr/lib/python3/dist-packages/imageio/resources/images")
+from places import BUILD, IMAGES, ROOT
 
 
 class Command:
@@ -39,8 +38,7 @@ class Command:
 
 @pytest.fixture(scope="session")
 def cvbs_path():
-    build = pathlib.Path(os.environ.get("CVBS_BUILD", ROOT / "build"))
-    path = pathlib.Path(os.environ.get("CVBS", build / "cvbs")).resolve()
+    path = pathlib.Path(os.environ.get("CVBS", BUILD / "cvbs")).resolve()
     assert path.exists(), f"{path} is missing; run make"
     return path
 
