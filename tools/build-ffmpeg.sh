@@ -11,13 +11,14 @@ build=$1
 tree=$build/ffmpeg-tree
 memory=$tree/.cvbs
 
-# Enough for the tests, and several times quicker to build.
+# Enough for the tests and the examples in the manual, and several times quicker to build.
 trimmed_flags='--disable-everything --disable-autodetect --disable-network --enable-zlib
     --enable-protocol=file,pipe,fd --enable-indev=lavfi
     --enable-demuxer=mov,matroska,mpegts,nut,yuv4mpegpipe,rawvideo,image2,image_png_pipe
     --enable-parser=h264,mpegvideo,png
     --enable-decoder=h264,mpeg2video,ffv1,png,rawvideo,wrapped_avframe
-    --enable-muxer=rawvideo,nut,framecrc,null --enable-encoder=rawvideo,wrapped_avframe
+    --enable-muxer=rawvideo,nut,framecrc,null,image2
+    --enable-encoder=rawvideo,wrapped_avframe,png
     --enable-filter=chrontel_cvbs,chrontel_cvbs_src,scale,sendcmd,setpts,split'
 
 recall() {

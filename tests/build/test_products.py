@@ -4,12 +4,12 @@ import os
 import re
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
-BUILD = Path(os.environ.get("CVBS_BUILD", ROOT / "build"))
+from manual import PAGES
+from places import BUILD, ROOT
+
 HEADERS = sorted((ROOT / "libencode/include/cvbs").glob("*.h"))
 
 uninstrumented = pytest.mark.skipif(
@@ -86,3 +86,13 @@ def test_every_function_links_from_cplusplus(tmp_path):
 def test_the_page_of_options_is_current():
     page = (ROOT / "docs/options.md").read_text()
     assert page == output_of(BUILD / "tools/options_page"), "run make docs"
+
+
+def test_every_make_target_in_the_manual_exists():
+    rules = subprocess.run(["make", "-C", ROOT, "--question", "--print-data-base", "help"],
+                           stdout=subprocess.PIPE, text=True).stdout
+    text = "".join(page.read_text() for page in PAGES)
+    named = set(re.findall(r"(?:`|^    |&& |sudo )make ([a-z][a-z-]*)", text, re.MULTILINE))
+    named |= set(re.findall(r"^make ([a-z-]+)", (ROOT / "mk/help.txt").read_text(), re.MULTILINE))
+    assert "check" in named
+    assert named - set(re.findall(r"^([a-z-]+):", rules, re.MULTILINE)) == set()
