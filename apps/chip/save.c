@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "chip/report.h"
-#include "common/message.h"
+#include "common/text.h"
 #include "file/output.h"
 
 const char *const program_forms[FORM_COUNT] = {"pairs", "c", "i2cset"};
@@ -37,6 +37,10 @@ static void print_program(FILE *file, cvbs_chip *chip, const struct form *form)
 
 int save_program(cvbs_chip *chip, enum program_form form, const char *path)
 {
+    if (text_is(path, "-")) { /* text, unlike samples, may go to a terminal */
+        print_program(stdout, chip, &forms[form]);
+        return STATUS_OK;
+    }
     char *text = NULL;
     size_t size = 0;
     FILE *const file = open_memstream(&text, &size);

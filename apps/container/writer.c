@@ -209,6 +209,12 @@ int sample_writer_end_frame(sample_writer *writer)
     return STATUS_OK;
 }
 
+void sample_writer_limit(sample_writer *writer, int64_t frames)
+{
+    if (frames < writer->frames && (!frames || writer->frames - frames < MARKS_KEPT))
+        writer->frames = frames;
+}
+
 static int finish_at_mark(sample_writer *writer)
 {
     const frame_mark *mark = &writer->marks[writer->frames % MARKS_KEPT];

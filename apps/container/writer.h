@@ -31,6 +31,9 @@ int sample_writer_write(sample_writer *writer, const void *samples, size_t count
 /* Marks what has been written as fit to keep. */
 int sample_writer_end_frame(sample_writer *writer);
 
+/* Takes back the marks after the first `frames`, to match another file that has lost them. */
+void sample_writer_limit(sample_writer *writer, int64_t frames);
+
 /* Cuts the files back to the last mark, or deletes them if there is none, and finishes them.
  * `status` is how the writing went; returns that, or a failure of its own. Accepts NULL.
  * Sets *frames, unless it is NULL, to the number of marks kept. */

@@ -63,7 +63,7 @@ static size_t piece_bytes(const encode_job *job)
     return cvbs_encoder_info(job->supply.encoder)->threads > 1 ? THREADED_PIECE_BYTES : PIECE_BYTES;
 }
 
-/* Ctrl-C takes effect between frames, so that even a pipe gets whole ones. */
+/* Ctrl-C takes effect between frames, so that even a pipe gets whole ones unless it is stalled. */
 static int write_frames(encode_job *job, void *piece)
 {
     const size_t capacity = piece_bytes(job) / description_sample_size(&job->description);
@@ -95,7 +95,7 @@ static int render(encode_job *job, const arguments *args)
 
     int64_t frames;
     status = sample_writer_close(job->writer, status, &frames);
-    status = sound_finish(job->supply.audio, status);
+    status = sound_finish(job->supply.audio, frames, status);
     if (!status && !frames)
         return fail("'%s' ends before frame %" PRId64
                     ", so there is nothing to write; lower --start",

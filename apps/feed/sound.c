@@ -143,7 +143,7 @@ int sound_open(sound **opened, const arguments *args, cvbs_encoder *encoder, sou
         return status;
     if (path && !audio->track)
         print_warning("'%s' has no audio, so '%s' will be silent; --tone 1000 gives a tone",
-                      args->operand, path);
+                      input ? source_name(input) : args->operand, path);
     return STATUS_OK;
 }
 
@@ -151,7 +151,7 @@ void sound_close(sound *audio)
 {
     if (!audio)
         return;
-    sound_finish(audio, STATUS_OK);
+    sample_writer_close(audio->wav, STATUS_OK, NULL);
     soundtrack_close(audio->track);
     sound_tap_free(audio->tap);
     free(audio);
@@ -283,12 +283,13 @@ int sound_end_frame(sound *audio)
     return status ? status : sample_writer_end_frame(audio->wav);
 }
 
-int sound_finish(sound *audio, int status)
+int sound_finish(sound *audio, int64_t frames, int status)
 {
     if (!audio || !audio->wav)
         return status;
     if (audio->clipped && audio->gain > 1)
         print_warning("%zu values of the sound were clipped; lower --audio-gain", audio->clipped);
+    sample_writer_limit(audio->wav, frames);
     status = sample_writer_close(audio->wav, status, NULL);
     audio->wav = NULL;
     return status;

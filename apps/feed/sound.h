@@ -35,7 +35,8 @@ int sound_repeat(sound *audio, source *input, double period_s);
 /* Writes the sound of the frame that has just been received. */
 int sound_end_frame(sound *audio);
 
-/* Finishes the WAV file. Takes and returns a status as sample_writer_close() does. */
-int sound_finish(sound *audio, int status);
+/* Finishes the WAV file, with the sound of as many `frames` as the signal has kept. Takes and
+ * returns a status as sample_writer_close() does. */
+int sound_finish(sound *audio, int64_t frames, int status);
 
 #endif

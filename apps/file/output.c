@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -70,6 +71,22 @@ static bool is_stream(const struct stat *file_status)
            S_ISSOCK(file_status->st_mode);
 }
 
+static int fail_creating(const char *path)
+{
+    return fail("cannot create '%s': %s", name_of(path), strerror(errno));
+}
+
+static int check_directory(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    char *directory = text_format("%.*s.", slash ? (int)(slash + 1 - path) : 0, path);
+    if (!directory)
+        return fail_memory();
+    const int status = access(directory, W_OK) == 0 ? STATUS_OK : fail_creating(path);
+    free(directory);
+    return status;
+}
+
 int output_check(const char *path)
 {
     const bool standard = text_is(path, "-");
@@ -77,7 +94,7 @@ int output_check(const char *path)
         return fail_usage("the output's name is empty");
     struct stat file_status;
     if ((standard ? fstat(STDOUT_FILENO, &file_status) : stat(path, &file_status)) != 0)
-        return STATUS_OK;
+        return errno == ENOENT ? check_directory(path) : fail_creating(path);
     if (is_input(&file_status))
         return fail_usage("'%s' is also an input; choose another name for the output",
                           name_of(path));
@@ -88,8 +105,9 @@ int output_check(const char *path)
         return fail("'%s' is a directory; name a file for the output", path);
     if (standard && isatty(STDOUT_FILENO))
         return fail_usage("standard output is a terminal; pipe it to a program, or name a file");
-    return standard || overwrite_allowed || is_stream(&file_status) ? STATUS_OK
-                                                                    : fail_existing(path);
+    if (!standard && !overwrite_allowed && !is_stream(&file_status))
+        return fail_existing(path);
+    return standard || access(path, W_OK) == 0 ? STATUS_OK : fail_creating(path);
 }
 
 bool output_is_stream(const char *path)
@@ -128,8 +146,7 @@ int output_open(output_file *file, const char *path)
     if (file->descriptor < 0 && interrupted())
         return STATUS_STOPPED;
     if (file->descriptor < 0)
-        return errno == EEXIST ? fail_existing(path)
-                               : fail("cannot create '%s': %s", name_of(path), strerror(errno));
+        return errno == EEXIST ? fail_existing(path) : fail_creating(path);
     if (!(file->path = strdup(path))) {
         close(file->descriptor);
         return fail_memory();
@@ -149,7 +166,9 @@ int output_write(output_file *file, const void *bytes, size_t size)
         const ssize_t count = write(file->descriptor, (const char *)bytes + done, size - done);
         if (count < 0 && errno == EPIPE)
             return STATUS_STOPPED;
-        if (count < 0 && errno != EINTR)
+        if (count < 0 && errno == EAGAIN) /* the parent has left its pipe non-blocking */
+            poll(&(struct pollfd){.fd = file->descriptor, .events = POLLOUT}, 1, -1);
+        else if (count < 0 && errno != EINTR)
             return fail_writing(file);
         if (count > 0) {
             done += (size_t)count;

@@ -17,7 +17,8 @@ typedef struct output_file {
 
 void output_allow_overwrite(bool allow);
 
-/* Says whether output_open() would refuse, and touches nothing. Call it early, to fail early. */
+/* Says whether output_open() would fail, and touches nothing. Call it for every output before
+ * opening any, so that one is not overwritten for a job that another will stop. */
 int output_check(const char *path);
 
 /* Whether the name is "-", a pipe or a device. */

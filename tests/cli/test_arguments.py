@@ -1,4 +1,8 @@
 """Parsing, help and `cvbs list`."""
+import contextlib
+import os
+import pty
+
 import pytest
 
 BARS = ("encode", "pattern:bars", "--frames", "1", "-o", "-")
@@ -45,6 +49,18 @@ def test_bad_usage_says_why(cvbs, args, message):
     result = cvbs(*args, status=2)
     assert message in result.stderr
     assert result.stderr.count("\n") == 1
+
+
+def test_a_register_program_may_go_to_a_terminal(cvbs):
+    ours, theirs = pty.openpty()
+    process = cvbs.start("chip", "--chip", "ch7026", "--write", stdout=theirs)
+    os.close(theirs)
+    shown = b""
+    with contextlib.suppress(OSError):  # which is how a terminal ends
+        while piece := os.read(ours, 4096):
+            shown += piece
+    os.close(ours)
+    assert process.wait(30) == 0 and shown.startswith(b"# chip: ch7026")
 
 
 def test_a_missing_file_option_names_the_file(cvbs):

@@ -169,8 +169,10 @@ def test_a_frame_is_given_up_when_the_trailer_does_not_fit(cvbs, tmp_path):
     options = ("encode", "pattern:black", "--rate", "13.5M", "--format", "u8", "--frames", "2")
     cvbs(*options, "-o", "a.h")
     limit = file_size_limit((tmp_path / "a.h").stat().st_size - 5)
-    cvbs(*options, "-y", "-o", "a.h", preexec_fn=limit, status=1)
+    cvbs(*options, "-y", "-o", "a.h", "--audio-output", "a.wav", preexec_fn=limit, status=1)
     assert (tmp_path / "a.h").read_text().endswith("SAMPLE_COUNT 450450\n\n#endif\n")
+    with wave.open(str(tmp_path / "a.wav")) as sound:
+        assert sound.getnframes() == 1602
 
 
 @needs_sqlite
@@ -242,3 +244,21 @@ def test_two_outputs_are_never_one_file(cvbs, tmp_path):
     (tmp_path / "a_c.s16").symlink_to("a_y.s16")
     result = cvbs(*BARS, "--signal", "svideo", "--split", "-y", "-o", "a.s16", status=2)
     assert "two of the outputs" in result.stderr
+
+
+def test_one_output_is_not_overwritten_when_another_cannot_be_made(cvbs, tmp_path):
+    (tmp_path / "a.s16").write_text("mine")
+    for sound in "nowhere/a.wav", "a.s16/a.wav", "x" * 300 + ".wav":
+        result = cvbs(*BARS, "-y", "-o", "a.s16", "--mute", "--audio-output", sound, status=1)
+        assert "cannot create" in result.stderr
+        assert (tmp_path / "a.s16").read_text() == "mine"
+
+
+def test_a_non_blocking_pipe_is_waited_for(cvbs):
+    ours, theirs = os.pipe()
+    os.set_blocking(theirs, False)
+    process = cvbs.start("encode", "pattern:bars", "--frames", "4", "-q", "-o", "-", stdout=theirs)
+    os.close(theirs)
+    with open(ours, "rb", buffering=0) as pipe:
+        size = sum(len(piece) for piece in iter(lambda: pipe.read(512), b""))
+    assert (size, process.wait(30)) == (4 * 2 * NTSC_FRAME_27M, 0)
