@@ -89,7 +89,7 @@ static int choose_audio(const sound_tap *tap, AVStream **chosen)
 }
 
 int sound_tap_attach(sound_tap *tap, AVFormatContext *format, const AVStream *video,
-                     const char *file_name, sound_tap **listener)
+                     AVRational frame_rate, const char *file_name, bool *found)
 {
     tap->format = format;
     tap->video = video;
@@ -97,7 +97,8 @@ int sound_tap_attach(sound_tap *tap, AVFormatContext *format, const AVStream *vi
     tap->last_result = tap->failures = 0;
     AVStream *audio;
     const int status = choose_audio(tap, &audio);
-    if (status || !audio)
+    *found = !status && audio;
+    if (!*found)
         return status;
     if (!tap->codec) {
         if (!(tap->codec = avcodec_parameters_alloc()) ||
@@ -107,11 +108,9 @@ int sound_tap_attach(sound_tap *tap, AVFormatContext *format, const AVStream *vi
         const double start_s = seconds_of(video->start_time, video);
         tap->clock = clock_start(isnan(start_s) ? 0 : start_s);
     }
-    const AVRational rate = av_guess_frame_rate(format, format->streams[video->index], NULL);
-    tap->picture_s = rate.num > 0 && rate.den > 0 ? 1 / av_q2d(rate) : 0;
+    tap->picture_s = frame_rate.num > 0 && frame_rate.den > 0 ? 1 / av_q2d(frame_rate) : 0;
     audio->discard = AVDISCARD_DEFAULT;
     tap->audio = audio;
-    *listener = tap;
     return STATUS_OK;
 }
 

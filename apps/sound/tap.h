@@ -20,9 +20,9 @@ void sound_tap_free(sound_tap *tap);
 
 /* For the thread that reads pictures. */
 
-/* Chooses the audio stream. Sets *listener to `tap` if there is one. */
+/* Chooses the audio stream, and sets *found if there is one. `frame_rate` is 0 if unknown. */
 int sound_tap_attach(sound_tap *tap, AVFormatContext *format, const AVStream *video,
-                     const char *file_name, sound_tap **listener);
+                     AVRational frame_rate, const char *file_name, bool *found);
 
 /* As av_read_frame(), but gives only video. Sets *complained if the demuxer met damage on its way
  * to this packet. */

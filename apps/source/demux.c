@@ -17,6 +17,9 @@ enum {
     Y4M_MARKER_SIZE = sizeof "FRAME\n" - 1,
 };
 
+/* MPEG program streams and FLV do not list their streams, so only the early ones are found. */
+#define LATE_STREAM_REMEDY "copy it into Matroska with 'ffmpeg -probesize 2G -analyzeduration 2G'"
+
 /* Containers round their durations, and may count from another stream's start. */
 static const double DURATION_SLACK_S = 1;
 
@@ -86,8 +89,14 @@ static int open_format(demuxer *demux)
         return fail("'%s' does not state its picture size; let 'ffmpeg -f rawvideo -s WxH' read it "
                     "and pipe y4m to -, or see --bus",
                     demux->file->name);
-    if (result < 0 || (result = avformat_open_input(&demux->format, name, kind, NULL)) < 0)
+    if (result < 0)
         return fail_media(demux->file, "is corrupt, or is not a video or a picture", result);
+    if ((result = avformat_open_input(&demux->format, name, kind, NULL)) < 0)
+        return fail_media(demux->file,
+                          demux->file->size < 0
+                              ? "is corrupt, or is of a kind that must be named, not piped"
+                              : "is corrupt, or is not a video or a picture",
+                          result);
 
     /* Probing decodes pictures, and waits for them on a pipe. These formats gain nothing by it. */
     const char *format_name = demux->format->iformat->name;
@@ -126,6 +135,10 @@ static int choose_video(demuxer *demux, int video_index)
             demux->video = stream;
         videos++;
     }
+    if (!videos && has_sound && av_match_name(format->iformat->name, "mpeg,flv"))
+        return fail(
+            "'%s' has only audio in its first seconds; if video comes later, " LATE_STREAM_REMEDY,
+            demux->file->name);
     if (!videos)
         return fail("'%s' has no video%s; give a video, a picture or pattern:NAME",
                     demux->file->name, has_sound ? ", only audio" : "");
@@ -134,6 +147,16 @@ static int choose_video(demuxer *demux, int video_index)
                           demux->file->name);
     demux->video->discard = AVDISCARD_DEFAULT;
     return STATUS_OK;
+}
+
+/* A program stream need stamp only one picture in 0.7 s, and FFmpeg's guess goes by the stamps. */
+static AVRational nominal_frame_rate(const demuxer *demux)
+{
+    const AVRational guess = av_guess_frame_rate(demux->format, demux->video, NULL);
+    const AVRational average = demux->video->avg_frame_rate;
+    const bool sparse =
+        text_is(demux->format->iformat->name, "mpeg") && av_q2d(average) > 1.5 * av_q2d(guess);
+    return guess.num <= 0 || guess.den <= 0 || sparse ? average : guess;
 }
 
 int demuxer_open(demuxer *demux, input_file *file, int video_index)
@@ -150,9 +173,7 @@ int demuxer_open(demuxer *demux, input_file *file, int video_index)
     if (codec->width > CVBS_MAX_PICTURE_SIDE || codec->height > CVBS_MAX_PICTURE_SIDE)
         return fail("'%s' is %dx%d, and the limit is %d pixels a side; scale it down first",
                     file->name, codec->width, codec->height, CVBS_MAX_PICTURE_SIDE);
-    demux->frame_rate = av_guess_frame_rate(demux->format, demux->video, NULL);
-    if (demux->frame_rate.num <= 0 || demux->frame_rate.den <= 0)
-        demux->frame_rate = demux->video->avg_frame_rate;
+    demux->frame_rate = nominal_frame_rate(demux);
     demux->last_end = avio_tell(demux->io);
     return STATUS_OK;
 }
@@ -162,6 +183,16 @@ void demuxer_close(demuxer *demux)
     av_packet_free(&demux->ahead);
     avformat_close_input(&demux->format);
     av_io_free(&demux->io);
+}
+
+int demuxer_listen(demuxer *demux, sound_tap *tap)
+{
+    bool found;
+    const int status = sound_tap_attach(tap, demux->format, demux->video, demux->frame_rate,
+                                        demux->file->name, &found);
+    demux->tap = found ? tap : NULL;
+    demux->misses_audio = !found;
+    return status;
 }
 
 double demuxer_duration_s(const demuxer *demux)
@@ -175,8 +206,7 @@ bool demuxer_seek_y4m(demuxer *demux, int64_t timestamp)
 {
     if (!demux->is_y4m || demux->file->size < 0)
         return false;
-    /* The seek takes each frame's marker to be bare, which holds if the first ends where it should.
-     */
+    /* The seek takes every marker to be bare, which holds if the last frame had just this size. */
     const AVCodecParameters *codec = demux->video->codecpar;
     const int64_t frame_size =
         av_image_get_buffer_size(codec->format, codec->width, codec->height, 1) + Y4M_MARKER_SIZE;
@@ -228,6 +258,17 @@ static int read_packet(demuxer *demux, AVPacket *packet, bool *complained)
     return result;
 }
 
+static void note_other_packet(demuxer *demux, const AVPacket *packet)
+{
+    const AVStream *stream = demux->format->streams[packet->stream_index];
+    if (!demux->misses_audio || stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO)
+        return;
+    print_warning(
+        "the audio of '%s' begins too late to be found, and is not heard; " LATE_STREAM_REMEDY,
+        demux->file->name);
+    demux->misses_audio = false;
+}
+
 static int read_video(demuxer *demux, AVPacket *packet, bool *ended)
 {
     *ended = false;
@@ -241,9 +282,11 @@ static int read_video(demuxer *demux, AVPacket *packet, bool *ended)
             packet->flags |= failures || complained ? AV_PKT_FLAG_CORRUPT : 0;
             return STATUS_OK;
         }
-        av_packet_unref(packet);
-        if (result >= 0)
+        if (result >= 0) {
+            note_other_packet(demux, packet);
+            av_packet_unref(packet);
             continue;
+        }
         const int cause = demux->io->error ? demux->io->error : result;
         if (cause == AVERROR_EXIT || cause == AVERROR_EXTERNAL || cause == AVERROR(ENOMEM))
             return fail_media(demux->file, "cannot be read", cause);

@@ -14,7 +14,8 @@ typedef struct demuxer {
     AVStream *video;
     AVRational frame_rate; /* nominal; 0 if unknown */
     bool is_y4m, is_image;
-    sound_tap *tap; /* NULL unless the audio is wanted */
+    sound_tap *tap;    /* NULL unless there is audio, and it is wanted */
+    bool misses_audio; /* it is wanted, but none was found at the start */
 
     int64_t packets;        /* of video, so far */
     int64_t last_timestamp; /* the latest of those */
@@ -28,6 +29,9 @@ typedef struct demuxer {
  * Call demuxer_close() whatever the status. */
 int demuxer_open(demuxer *demux, input_file *file, int video_index);
 void demuxer_close(demuxer *demux);
+
+/* Before the first read, sends the audio to `tap`. */
+int demuxer_listen(demuxer *demux, sound_tap *tap);
 
 /* Reads the next packet of video, or sets *ended. The one after a gap is flagged corrupt. */
 int demuxer_read(demuxer *demux, AVPacket *packet, bool *ended);

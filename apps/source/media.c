@@ -246,8 +246,7 @@ static void skip_media(void *state, double time_s)
 
 static int listen_to_media(void *state, sound_tap *tap)
 {
-    demuxer *demux = &((media *)state)->demux;
-    return sound_tap_attach(tap, demux->format, demux->video, demux->file->name, &demux->tap);
+    return demuxer_listen(&((media *)state)->demux, tap);
 }
 
 static void close_media(void *state)

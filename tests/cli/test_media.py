@@ -113,6 +113,29 @@ def test_piped_mp4_with_a_late_index_names_the_remedy(cvbs, images):
     assert "cannot be piped" in cvbs("encode", "-", "-o", "-", stdin=data, status=1).stderr
 
 
+def test_a_program_stream_may_stamp_few_of_its_pictures(cvbs, ffmpeg):
+    """Pictures this small share a packet, which has one timestamp."""
+    ffmpeg("-f", "lavfi", "-i", "testsrc2=64x48:d=4", *H264, "-g", "12", "a.mkv")
+    ffmpeg("-i", "a.mkv", "-c", "copy", "-bsf:v", "h264_mp4toannexb", "a.mpg")
+    frames, messages = luma_frames(cvbs, "a.mpg", "--frames", "110")
+    assert np.array_equal(frames, luma_frames(cvbs, "a.mkv")[0]) and messages == ""
+
+
+def test_streams_that_begin_late_are_not_lost_in_silence(cvbs, ffmpeg):
+    ffmpeg("-f", "lavfi", "-i", "testsrc2=320x240:d=30", "-itsoffset", 20, "-f", "lavfi",
+           "-i", "sine=d=1", "-q:v", 2, "audio.vob")
+    encode = ("encode", "audio.vob", "--start", 640, "--frames", 1, "-o", "/dev/null")
+    assert "too late" not in cvbs(*encode).stderr
+    assert cvbs(*encode, "--audio-output", "/dev/null", "-o", "a.s16").stderr.count("too late") == 1
+
+    ffmpeg("-itsoffset", 100, "-f", "lavfi", "-i", "testsrc2=64x48:d=1", "-f", "lavfi",
+           "-i", "sine=d=101", "-vsync", "passthrough", "video.flv")
+    message = cvbs("encode", "video.flv", "-o", "-", status=1).stderr
+    remedy = message.split("'ffmpeg ")[1].rstrip("'\n").split()
+    ffmpeg(*remedy, "-i", "video.flv", "-c", "copy", "video.mkv")
+    assert len(luma_frames(cvbs, "video.mkv")[0]) == 25
+
+
 def test_video_stream_chooses(cvbs, ffmpeg):
     ffmpeg("-f", "lavfi", "-i", "color=black:d=0.1", "-f", "lavfi", "-i", "color=white:d=0.1",
            "-map", "0", "-map", "1", "-c:v", "ffv1", "two.mkv")
