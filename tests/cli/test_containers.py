@@ -370,6 +370,38 @@ def test_files_of_release_1_0_still_open(cvbs, root, tmp_path, name, data, size,
     assert found["cvbs:channels"][0]["codes_per_volt"] > 0 and found["cvbs:first_frame"] == 1
 
 
+def stated(path):
+    """All that a header or sidecar says, by each member's path, but for what names a version."""
+    if path.suffix == ".wav":
+        chunks = wav_chunks(path.read_bytes())
+        tree = {"format": chunks["fmt "], "cvbs": json.loads(chunks["cvbs"])}
+    elif path.suffix == ".meta":
+        tree = dict(meta_row(path))
+        tree["capture_notes"] = json.loads(tree["capture_notes"].split(" ", 2)[2])
+    else:
+        tree = load_json(path)
+
+    def leaves(node, place):
+        if isinstance(node, (dict, list)):
+            for key, child in node.items() if isinstance(node, dict) else enumerate(node):
+                yield from leaves(child, f"{place}/{key}")
+        elif not place.endswith(("version", "recorder")):
+            yield place, node
+    return dict(leaves(tree, ""))
+
+
+@pytest.mark.parametrize("fixture, output, options", [
+    ("wav.wav", "wav.wav", "--standard pal --rate 4fsc"),
+    ("sigmf.sigmf-meta", "sigmf.sigmf-data", "--standard ntsc-j --signal svideo --rate 4fsc"),
+    ("tbc.tbc.json", "tbc.tbc", "--standard pal --signal svideo"),
+    pytest.param("cvbs.meta", "cvbs.cvbs", "", marks=needs_sqlite),
+])
+def test_all_that_release_1_0_stated_is_still_stated(cvbs, root, tmp_path, fixture, output, options):
+    cvbs(*BARS, *options.split(), "--start", "1", "--frames", "1", "-o", output)
+    frozen, written = stated(root / "tests/fixtures/1.0" / fixture), stated(tmp_path / fixture)
+    assert len(frozen) > 15 and {place: written.get(place) for place in frozen} == frozen
+
+
 def test_rf_is_complex_in_sigmf_and_stays_so(cvbs, tmp_path):
     encode = (*BARS, "--standard", "pal", "--rf", "g", "--rate", "20M", "--rf-offset=-1M",
               "--frames", "1", "--format", "s8")
