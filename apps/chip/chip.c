@@ -1,11 +1,8 @@
 /* cvbs chip: explains a register program, or writes one. */
-#include <stdlib.h>
-
 #include "chip/report.h"
+#include "cli/options.h"
 #include "commands.h"
 #include "common/text.h"
-#include "file/input.h"
-#include "source/bus.h"
 
 static const flag flags[] = {
     {"json", 0, NULL, "Explain as JSON"},
@@ -24,17 +21,7 @@ static int load_operand(const arguments *args)
     if (cvbs_options_get(args->options, "registers"))
         return fail_usage("there are two programs, '%s' and that of --registers; give one",
                           args->operand);
-    char *contents;
-    size_t size;
-    const int status =
-        input_load(args->operand, (size_t)cvbs_option_find("registers")->max + 1, &contents, &size);
-    if (status)
-        return status;
-    cvbs_error error;
-    const cvbs_status set =
-        cvbs_options_set_file(args->options, "registers", args->operand, contents, size, &error);
-    free(contents);
-    return set == CVBS_OK ? STATUS_OK : fail_library(set, &error);
+    return option_load(args->options, "registers", args->operand);
 }
 
 static int read_board(const arguments *args, cvbs_board *board)
@@ -121,12 +108,11 @@ const command chip_command = {
     .name = "chip",
     .summary = "Explain a Chrontel encoder's register program, or write one",
     .usage = "[PROGRAM] [--chip NAME] [options]",
-    .description = "Runs a register program on a model of the chip, shows each field and the "
-                   "signal that results, and warns "
-                   "of mistakes. PROGRAM, which may also be given as --registers, holds pairs of "
-                   "numbers, a C table, calls, "
-                   "i2cset commands or i2cdump's output. Without one, the chip is set from the "
-                   "encoder's options.",
+    .description =
+        "Runs a register program on a model of the chip, shows each field and the signal that "
+        "results, and warns of mistakes. PROGRAM, which may also be given as --registers, holds "
+        "pairs of numbers, a C table, calls, i2cset commands or i2cdump's output. Without one, the "
+        "chip is set from the encoder's options.",
     .examples =
         "cvbs chip --chip ch7024 --registers init.c\n"
         "cvbs chip --chip ch7026 --standard pal --input-size 320x240 --bus rgb565 --write\n",

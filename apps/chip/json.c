@@ -11,12 +11,10 @@ static json_t *any_text(const char *text)
     json_t *const string = json_string(text);
     if (string || !text)
         return string;
-    char ascii[1024];
-    text_copy(ascii, sizeof ascii, text);
-    for (char *letter = ascii; *letter; letter++)
-        if (*letter & 0x80)
-            *letter = '?';
-    return json_string(ascii);
+    char printable[1024];
+    text_copy(printable, sizeof printable, text);
+    text_make_printable(printable);
+    return json_string(printable);
 }
 
 static json_t *line_number(int line)

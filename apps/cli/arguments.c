@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <cvbs/picture.h>
+
 #include "cli/options.h"
 #include "common/message.h"
 #include "common/text.h"
@@ -55,7 +57,7 @@ static bool look_up(const command *subcommand, const char *name, setting *found)
             return true;
     }
     found->option = subcommand->encoder_options ? cvbs_option_find(name) : NULL;
-    return found->option != NULL;
+    return option_is_offered(found->option);
 }
 
 static bool is_switch(const setting *found)
@@ -69,8 +71,9 @@ static int fail_unknown_option(const command *subcommand, const char *word, cons
     size_t count = 0;
     for (; count < NAMES_MAX && flag_at(subcommand, count); count++)
         names[count] = flag_at(subcommand, count)->name;
-    for (size_t i = 0; subcommand->encoder_options && count < NAMES_MAX && cvbs_option_at(i); i++)
-        names[count++] = cvbs_option_at(i)->name;
+    for (size_t i = 0; subcommand->encoder_options && count < NAMES_MAX && offered_option_at(i);
+         i++)
+        names[count++] = offered_option_at(i)->name;
 
     const int length = (int)strcspn(word, "=");
     const char *nearest = cvbs_nearest_name(name, names, count);
@@ -115,18 +118,8 @@ static int set_option(arguments *args, const cvbs_option_info *option, const cha
         args->teletext_stream = value;
         return option_set(options, "teletext_feed", "on");
     }
-    if (option->type != CVBS_OPTION_FILE)
-        return option_set(options, option->name, value);
-    char *contents;
-    size_t size;
-    const int status = input_load(value, (size_t)option->max + 1, &contents, &size);
-    if (status)
-        return status;
-    cvbs_error error;
-    const cvbs_status result =
-        cvbs_options_set_file(options, option->name, value, contents, size, &error);
-    free(contents);
-    return result < 0 ? fail_library(result, &error) : STATUS_OK;
+    return (option->type == CVBS_OPTION_FILE ? option_load : option_set)(options, option->name,
+                                                                         value);
 }
 
 static int apply(arguments *args, const setting *found, word_list *rest)
@@ -249,6 +242,13 @@ bool argument_given(const arguments *args, const char *name)
     return argument_text(args, name) != NULL;
 }
 
+const char *argument_given_among(const arguments *args, const flag *table)
+{
+    while (table->name && !argument_given(args, table->name))
+        table++;
+    return table->name;
+}
+
 int argument_integer(const arguments *args, const char *name, int64_t min, int64_t max,
                      int64_t *value)
 {
@@ -280,6 +280,26 @@ int argument_number(const arguments *args, const char *name, double min, double 
         return fail_usage("--%s must be a number from %g to %g, not '%s'", name, min, max, text);
     *value = number;
     return STATUS_OK;
+}
+
+int parse_size(const char *name, const char *text, int *width, int *height)
+{
+    char *end;
+    const long columns = strtol(text, &end, 10);
+    const long rows = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;
+    if (*end || columns < 1 || rows < 1 || columns > CVBS_MAX_PICTURE_SIDE ||
+        rows > CVBS_MAX_PICTURE_SIDE)
+        return fail_usage("--%s must be like 640x480, each side from 1 to %d, not '%s'", name,
+                          CVBS_MAX_PICTURE_SIDE, text);
+    *width = (int)columns;
+    *height = (int)rows;
+    return STATUS_OK;
+}
+
+int argument_size(const arguments *args, const char *name, int *width, int *height)
+{
+    const char *const text = argument_text(args, name);
+    return text ? parse_size(name, text, width, height) : STATUS_OK;
 }
 
 int argument_choice(const arguments *args, const char *name, const char *const *choices,

@@ -63,12 +63,19 @@ const char *argument_text(const arguments *args, const char *name);
 /* Whether a switch is on, or another flag was given. */
 bool argument_given(const arguments *args, const char *name);
 
+/* The name of the first flag of `table` that was given, or NULL. */
+const char *argument_given_among(const arguments *args, const flag *table);
+
 /* These leave *value alone if the flag was not given, and name the range of one that is bad. */
 int argument_integer(const arguments *args, const char *name, int64_t min, int64_t max,
                      int64_t *value);
 int argument_number(const arguments *args, const char *name, double min, double max, double *value);
+int argument_size(const arguments *args, const char *name, int *width, int *height);
 int argument_choice(const arguments *args, const char *name, const char *const *choices,
                     size_t count, int *value);
+
+/* Reads a size such as 640x480, which was given to --`name`. */
+int parse_size(const char *name, const char *text, int *width, int *height);
 
 /* Reports that `word` is no `kind` of thing, with the nearest of `names` or else all of them.
  * Returns STATUS_USAGE. */

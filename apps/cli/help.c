@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "cli/options.h"
 #include "common/text.h"
 
 enum {
@@ -112,7 +113,7 @@ void print_options(void)
 {
     const char *group = NULL;
     const cvbs_option_info *option;
-    for (size_t i = 0; (option = cvbs_option_at(i)); i++) {
+    for (size_t i = 0; (option = offered_option_at(i)); i++) {
         if (!text_is(group, option->group))
             printf("%s%s:\n", group ? "\n" : "", option->group);
         group = option->group;

@@ -1,11 +1,42 @@
 #include "cli/options.h"
 
+#include <stdlib.h>
+
 #include "common/text.h"
+#include "file/input.h"
+
+const cvbs_option_info *offered_option_at(size_t index)
+{
+    const cvbs_option_info *option;
+    for (size_t i = 0; (option = cvbs_option_at(i)); i++) {
+        if (option_is_offered(option) && index-- == 0)
+            break;
+    }
+    return option;
+}
+
+bool option_is_offered(const cvbs_option_info *option)
+{
+    return option && !text_is(option->name, "teletext_feed");
+}
 
 int option_set(cvbs_options *options, const char *name, const char *value)
 {
     cvbs_error error;
     const cvbs_status result = cvbs_options_set(options, name, value, &error);
+    return result < 0 ? fail_library(result, &error) : STATUS_OK;
+}
+
+int option_load(cvbs_options *options, const char *name, const char *path)
+{
+    char *contents;
+    size_t size;
+    const int status = input_load(path, (size_t)cvbs_option_find(name)->max + 1, &contents, &size);
+    if (status)
+        return status;
+    cvbs_error error;
+    const cvbs_status result = cvbs_options_set_file(options, name, path, contents, size, &error);
+    free(contents);
     return result < 0 ? fail_library(result, &error) : STATUS_OK;
 }
 

@@ -8,7 +8,14 @@ typedef struct option_value {
     const char *name, *value;
 } option_value;
 
+/* The user is offered all the library's options but the one that the command sets for itself. */
+bool option_is_offered(const cvbs_option_info *option);
+const cvbs_option_info *offered_option_at(size_t index);
+
 int option_set(cvbs_options *options, const char *name, const char *value);
+
+/* Sets a CVBS_OPTION_FILE option to what the file holds. */
+int option_load(cvbs_options *options, const char *name, const char *path);
 
 /* Sets those of `values`, which ends with {0}, that are not yet set. Skips NULL and "". */
 int option_set_defaults(cvbs_options *options, const option_value *values);

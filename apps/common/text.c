@@ -1,5 +1,6 @@
 #include "common/text.h"
 
+#include <libavutil/avstring.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -42,6 +43,20 @@ void text_hyphenate(char *buffer, size_t size, const char *name)
     text_copy(buffer, size, name);
     for (char *c = buffer; (c = strchr(c, '_'));)
         *c = '-';
+}
+
+void text_make_printable(char *text)
+{
+    const uint8_t *end = (uint8_t *)text + strlen(text);
+    for (uint8_t *at = (uint8_t *)text; at < end;) {
+        const uint8_t *next = at;
+        int32_t code;
+        if (av_utf8_decode(&code, &next, end, 0) < 0 || code < ' ' ||
+            (code >= 0xFDD0 && code <= 0xFDEF) || (code & 0xFFFE) == 0xFFFE)
+            *at++ = '?';
+        else
+            at += next - at;
+    }
 }
 
 char *text_format(const char *format, ...)

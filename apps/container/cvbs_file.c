@@ -9,6 +9,7 @@
 #include "container/container.h"
 #include "container/database.h"
 #include "container/digital.h"
+#include "container/members.h"
 #include "container/metadata.h"
 
 #define TITLE "CVBS"
@@ -171,10 +172,8 @@ static int guess(const char *path, const char *sidecar, sample_layout *layout)
         all_bits |= file->peeked[i] | (unsigned)file->peeked[i + 1] << 8;
     const bool sync_is_negative = file->peeked[2 * SAMPLE_IN_SYNC + 1] >= 0x80;
     if (all_bits >= 1024 && (all_bits % DIGITAL_TO_16_BITS || sync_is_negative))
-        return fail(
-            "'%s' is missing, and the encoding of '%s' cannot be told; give --container raw "
-            "with --rate 4fsc, --standard and --format",
-            sidecar, file->name);
+        return fail("'%s' is missing, and the encoding of '%s' cannot be told; " RAW_REMEDY,
+                    sidecar, file->name);
     describe(system, all_bits < 1024 ? ten_bit_encoding : sixteen_bit_encoding, layout);
     return STATUS_OK;
 }

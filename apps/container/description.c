@@ -63,20 +63,37 @@ int description_from_standard(sample_description *description, const char *stand
     return status;
 }
 
+int description_to_options(const sample_description *known, cvbs_options *options)
+{
+    char channels[CVBS_MAX_CHANNELS * DESCRIPTION_NAME_SIZE] = "";
+    for (int i = 0; i < known->channels && *known->channel_names[i]; i++)
+        text_append(channels, sizeof channels, "%s%s", i ? "," : "", known->channel_names[i]);
+    /* A file does not record a modeline's timing, but every computer raster has the same levels. */
+    const char *standard = text_is(known->standard, "modeline") ? "vga-640x480" : known->standard;
+    const option_value values[] = {{"standard", standard}, {"channels", channels}, {0}};
+    return option_set_defaults(options, values);
+}
+
+int description_as_encoded(sample_description *model, const sample_description *known,
+                           const char *levels)
+{
+    cvbs_options *options = cvbs_options_new();
+    const option_value values[] = {
+        {"format", cvbs_sample_format_name(known->format)}, {"levels", levels}, {0}};
+    int status = options ? description_to_options(known, options) : fail_memory();
+    if (!status)
+        status = option_set_defaults(options, values);
+    if (!status)
+        status = description_from_options(model, options, NULL);
+    cvbs_options_free(options);
+    return status;
+}
+
 void description_set_source(sample_description *description, const char *path)
 {
     const char *slash = strrchr(path, '/');
     text_copy(description->source, sizeof description->source, slash ? slash + 1 : path);
-    uint8_t *const start = (uint8_t *)description->source;
-    const uint8_t *const end = start + strlen(description->source);
-    for (uint8_t *character = start; character < end;) {
-        const uint8_t *next = character;
-        int32_t code;
-        if (av_utf8_decode(&code, &next, end, 0) < 0 || code < ' ')
-            *character++ = '?';
-        else
-            character += next - character;
-    }
+    text_make_printable(description->source);
 }
 
 sample_description description_of_channel(const sample_description *whole, int channel)

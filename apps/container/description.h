@@ -4,7 +4,7 @@
 
 #include <cvbs/encoder.h>
 
-#include "container/rational.h"
+#include "common/rational.h"
 
 enum {
     DESCRIPTION_NAME_SIZE = 32,
@@ -56,13 +56,21 @@ int description_from_options(sample_description *description, const cvbs_options
 int description_from_standard(sample_description *description, const char *standard,
                               const char *signal, cvbs_rational *subcarrier_hz);
 
-/* Records the last part of `path`, with '?' for control characters and bytes that are not UTF-8. */
+/* Sets the standard and the channels in `options`, unless they are set, to those of `known`. */
+int description_to_options(const sample_description *known, cvbs_options *options);
+
+/* Describes what `cvbs encode` would write with the standard, channels and format of `known`, which
+ * is at baseband. `levels` may be NULL. */
+int description_as_encoded(sample_description *model, const sample_description *known,
+                           const char *levels);
+
+/* Records the last part of `path`, made printable. */
 void description_set_source(sample_description *description, const char *path);
 
 /* The description of one channel on its own. */
 sample_description description_of_channel(const sample_description *whole, int channel);
 
-/* Writes a line such as "pal cvbs, 27000000 Hz, s16, volts levels". */
+/* Writes a line such as "pal cvbs, 27000000 Hz, s16, levels volts". */
 void description_summary(const sample_description *description, char *text, size_t size);
 
 /* Reads a rate, in which "fsc" is the subcarrier of `standard` ("" if that is unknown). */

@@ -5,6 +5,7 @@
 
 #include "cli/options.h"
 #include "common/text.h"
+#include "container/members.h"
 #include "container/samples.h"
 
 const flag sample_input_flags[] = {
@@ -118,7 +119,7 @@ int hints_apply(const sample_hints *hints, bool bare, const char *file_name,
         return fail_usage("RF has two channels, I and Q, not %d", description->channels);
     if (!bare && (stated.format != description->format || stated.channels != description->channels))
         return fail_usage("'%s' says that it holds %d channel%s of %s; leave out the options that "
-                          "say otherwise, or give --container raw",
+                          "say otherwise, or " RAW_REMEDY,
                           file_name, stated.channels, stated.channels == 1 ? "" : "s",
                           cvbs_sample_format_name(stated.format));
     return STATUS_OK;

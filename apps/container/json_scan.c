@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "container/metadata.h"
+#include "container/members.h"
 #include "file/input.h"
 
 enum {

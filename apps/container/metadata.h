@@ -1,11 +1,10 @@
-/* A description as JSON members, which SigMF, WAV and TBC files all carry. docs/formats.md defines
+/* A description as JSON members, which every header and sidecar carries. docs/formats.md defines
  * them. Later versions may add members, but never change what one means. */
 #ifndef APPS_CONTAINER_METADATA_H
 #define APPS_CONTAINER_METADATA_H
 
 #include <jansson.h>
 
-#include "common/message.h"
 #include "container/description.h"
 
 #define METADATA_VERSION "1.0.0"
@@ -20,23 +19,5 @@ char *metadata_text(const sample_description *description);
 /* Fills in what `object` holds. The format, channel count and rate must be there already; members
  * that contradict them, because another program has reworked the file, are passed over. */
 int metadata_read(const json_t *object, const char *file_name, sample_description *description);
-
-/* Parses JSON text that must be an object. Release *object. */
-int parse_json_object(const char *text, size_t size, const char *file_name, json_t **object);
-
-/* `return fail_damaged(file_name, format, ...)` */
-PRINTF_LIKE(2) void print_damaged(const char *file_name, const char *format, ...);
-#define fail_damaged(...) (print_damaged(__VA_ARGS__), STATUS_FAILED)
-
-/* A member that must be a number from `min` to `max`. If it is absent or null, that is an error
- * when it is `required`, and otherwise *value is left alone. */
-int member_number(const json_t *object, const char *key, bool required, double min, double max,
-                  const char *file_name, double *value);
-
-/* NULL unless the member is a string. */
-const char *member_text(const json_t *object, const char *key);
-
-/* Whether the member is true, or a number other than 0 as in SQLite. */
-bool member_is_set(const json_t *object, const char *key);
 
 #endif

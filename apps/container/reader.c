@@ -5,7 +5,6 @@
 #include "cli/options.h"
 #include "common/text.h"
 #include "container/container.h"
-#include "container/hints.h"
 #include "container/wav.h"
 
 enum {

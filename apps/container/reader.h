@@ -2,25 +2,13 @@
 #ifndef APPS_CONTAINER_READER_H
 #define APPS_CONTAINER_READER_H
 
-#include "cli/arguments.h"
-#include "container/description.h"
+#include "container/hints.h"
+
+enum {
+    FRAMES_MAX = 2000000000 /* for --start and --frames, as in encoding */
+};
 
 typedef struct sample_reader sample_reader;
-
-/* What the user says about the file, which overrides what it says itself. NULL for nothing. */
-typedef struct sample_hints {
-    const char *container;
-    const char *rate;
-    const char *format;
-    const char *standard;
-    const char *signal;
-    const char *channels; /* a count, or names separated by commas */
-    const char *rf;
-} sample_hints;
-
-/* A flag for each hint, under its own name, and the hints that they give. */
-extern const flag sample_input_flags[];
-sample_hints sample_hints_from_flags(const arguments *args);
 
 /* Opens `path`, or standard input for "-". `hints` may be NULL.
  * Bare samples are one channel of s16 unless a hint or the extension says otherwise, and their

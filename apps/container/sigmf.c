@@ -4,6 +4,7 @@
 
 #include "common/text.h"
 #include "container/container.h"
+#include "container/members.h"
 #include "container/metadata.h"
 
 #define SIGMF_VERSION "1.2.2"

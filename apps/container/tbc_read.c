@@ -5,6 +5,7 @@
 #include "common/text.h"
 #include "container/database.h"
 #include "container/json_scan.h"
+#include "container/members.h"
 #include "container/metadata.h"
 #include "container/tbc.h"
 

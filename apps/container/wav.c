@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "common/text.h"
+#include "container/members.h"
 #include "container/metadata.h"
 
 #define UNKNOWN_SIZE UINT32_MAX

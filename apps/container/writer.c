@@ -46,6 +46,11 @@ int sample_target_from_flags(const arguments *args, sample_target *target)
         return fail_usage("no output given; add -o FILE, or -o - for standard output");
     const int status =
         container_find(argument_text(args, "container"), target->path, false, &target->type);
+    const container *read_as;
+    if (!status && !argument_given(args, "container") &&
+        !container_find(NULL, target->path, true, &read_as) && read_as != target->type)
+        print_warning("'%s' gets bare samples, though its name suggests %s; for that, end it in %s",
+                      target->path, read_as->name, read_as->extensions[0]);
     if (!status && (target->split || target->type->name_files) && output_is_stream(target->path))
         return fail_usage("%s writes several files, so -o must name a file, not '%s'",
                           target->split ? "--split" : target->type->name, target->path);

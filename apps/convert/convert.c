@@ -15,8 +15,6 @@ enum {
     PRETEND_FRAME_SAMPLES = 1 << 18, /* where the standard is unknown */
 };
 
-static const int64_t FRAMES_MAX = 2000000000;
-
 static const flag flags[] = {
     {"rate", 0, "RATE", "Sample rate to write, such as 13.5M or 4fsc (default: the input's)"},
     {"format", 0, "NAME", "Sample format to write: s16, u16, s8, u8 or f32 (default: the input's)"},
@@ -190,7 +188,15 @@ static int convert(convert_job *job, sample_reader *reader, const sample_target 
                    const arguments *args)
 {
     conversion *plan = &job->plan;
-    int status = conversion_plan(plan, reader, target, args);
+    const conversion_request request = {
+        .input_path = args->operand,
+        .input_levels = argument_text(args, "input-levels"),
+        .rate = argument_text(args, "rate"),
+        .format = argument_text(args, "format"),
+        .levels = argument_text(args, "levels"),
+        .signal = argument_text(args, "signal"),
+    };
+    int status = conversion_plan(plan, reader, target, &request);
     if (!status)
         status = choose_frames(job, args);
     if (status)

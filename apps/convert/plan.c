@@ -29,16 +29,6 @@ static bool can_model(const sample_description *description)
     return false;
 }
 
-static int ask_for_same_signal(cvbs_options *options, const sample_description *description)
-{
-    char channels[CVBS_MAX_CHANNELS * DESCRIPTION_NAME_SIZE] = "";
-    for (int i = 0; i < description->channels && *description->channel_names[i]; i++)
-        text_append(channels, sizeof channels, "%s%s", i ? "," : "", description->channel_names[i]);
-    const option_value values[] = {
-        {"standard", description->standard}, {"channels", channels}, {0}};
-    return option_set_defaults(options, values);
-}
-
 static void copy_levels(sample_description *to, const sample_description *from)
 {
     memcpy(to->levels, from->levels, sizeof to->levels);
@@ -56,16 +46,8 @@ static int complete_input(sample_description *from, const char *levels, bool *le
                       : STATUS_OK;
     if (!levels && has_levels(from) && from->frame_rate_hz.num)
         return STATUS_OK;
-    cvbs_options *options = cvbs_options_new();
-    const option_value values[] = {
-        {"format", cvbs_sample_format_name(from->format)}, {"levels", levels}, {0}};
     sample_description model;
-    int status = options ? ask_for_same_signal(options, from) : fail_memory();
-    if (!status)
-        status = option_set_defaults(options, values);
-    if (!status)
-        status = description_from_options(&model, options, NULL);
-    cvbs_options_free(options);
+    const int status = description_as_encoded(&model, from, levels);
     if (status)
         return status;
 
@@ -102,27 +84,27 @@ static int choose_signal(conversion *plan, const char *signal)
 
 /* Gathers what the flags, the output's name and its container ask for, as an encoder's options. */
 static int gather_options(cvbs_options *options, const conversion *plan,
-                          const sample_target *target, const arguments *args)
+                          const sample_target *target, const conversion_request *request)
 {
     const sample_description *from = &plan->from;
     const digital_system *system = digital_system_for(from->standard);
     const bool stays_at_4fsc =
         target->type->fixed_frames && system && digital_is_4fsc(system, from->rate_hz);
     const option_value asked[] = {
-        {"rate", argument_text(args, "rate")},
+        {"rate", request->rate},
         {"rate", stays_at_4fsc ? "4fsc" : NULL},
-        {"format", argument_text(args, "format")},
-        {"levels", argument_text(args, "levels")},
+        {"format", request->format},
+        {"levels", request->levels},
         {0},
     };
     const bool modelled = can_model(from) && has_levels(from);
-    if (!modelled && (target->type->fixed_frames || argument_given(args, "levels")))
+    if (!modelled && (target->type->fixed_frames || request->levels))
         return fail_usage("%s needs a baseband signal whose standard and channels are known; see "
                           "--standard and --input-signal",
                           target->type->fixed_frames ? target->type->name : "--levels");
     int status = option_set_defaults(options, asked);
     if (!status && modelled)
-        status = ask_for_same_signal(options, &plan->to);
+        status = description_to_options(&plan->to, options);
     if (!status)
         status = sample_target_prepare(target, options);
 
@@ -243,21 +225,21 @@ static int choose_origin(conversion *plan, sample_reader *reader, const sample_t
 }
 
 int conversion_plan(conversion *plan, sample_reader *reader, const sample_target *target,
-                    const arguments *args)
+                    const conversion_request *request)
 {
     *plan = (conversion){.from = *sample_reader_description(reader)};
     bool levels_assumed;
-    int status = complete_input(&plan->from, argument_text(args, "input-levels"), &levels_assumed);
+    int status = complete_input(&plan->from, request->input_levels, &levels_assumed);
     if (status)
         return status;
     plan->to = plan->from;
     if (!*plan->to.source)
-        description_set_source(&plan->to, args->operand);
+        description_set_source(&plan->to, request->input_path);
 
     cvbs_options *options = cvbs_options_new();
-    status = options ? choose_signal(plan, argument_text(args, "signal")) : fail_memory();
+    status = options ? choose_signal(plan, request->signal) : fail_memory();
     if (!status)
-        status = gather_options(options, plan, target, args);
+        status = gather_options(options, plan, target, request);
     if (!status)
         status = choose_rate(plan, options, target);
     if (!status)

@@ -5,6 +5,13 @@
 #include "container/reader.h"
 #include "container/writer.h"
 
+/* The values of convert's flags of these names; NULL where one is not given. */
+typedef struct conversion_request {
+    const char *input_path; /* the operand */
+    const char *input_levels;
+    const char *rate, *format, *levels, *signal;
+} conversion_request;
+
 typedef struct conversion {
     sample_description from, to;
 
@@ -18,6 +25,6 @@ typedef struct conversion {
 } conversion;
 
 int conversion_plan(conversion *plan, sample_reader *reader, const sample_target *target,
-                    const arguments *args);
+                    const conversion_request *request);
 
 #endif

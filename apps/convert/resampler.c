@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "container/rational.h"
+#include "common/rational.h"
 
 /* With these, in units of the lower rate, the response is flat within 0.001 dB to 0.39 and 85 dB
  * down from 0.515: NTSC at 4fsc keeps 5.6 MHz. */

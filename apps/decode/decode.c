@@ -17,12 +17,11 @@ static int open_sound(job *self, const char *path)
 {
     const sample_description description = {
         .format = CVBS_SAMPLE_F32, .channels = 1, .rate_hz = {CVBS_SOUND_RATE_HZ, 1}};
-    sample_target target = {.path = path};
+    const sample_target target = {path, &wav_container, false};
     if (!self->input.description.iq)
         return fail_usage(
             "only RF carries sound; leave out --sound, or give --rf if the samples are I and Q");
-    const int status = container_find("wav", path, false, &target.type);
-    return status ? status : sample_writer_open(&self->sound, &target, &description);
+    return sample_writer_open(&self->sound, &target, &description);
 }
 
 static int write_sound(job *self)
@@ -101,9 +100,8 @@ const command decode_command = {
     .summary = "Turn a sample file back into pictures",
     .usage = "FILE -o PICTURES [options]",
     .description = "Locks to the signal in FILE, or standard input for -, as a television would. "
-                   "The standard is detected unless the "
-                   "file or --standard names it. Bare samples are taken to be s16 at 27 MHz unless "
-                   "their name or the options say otherwise.",
+                   "The standard is detected unless the file or --standard names it. Bare samples "
+                   "are taken to be s16 at 27 MHz unless their name or the options say otherwise.",
     .examples = "cvbs decode clip.wav -o picture.png\n"
                 "cvbs decode capture.u8 --rate 40M --separation notch -o capture.mkv\n"
                 "cvbs decode channel.s8 --rate 16M --rf g -o channel.mp4 --sound channel.wav\n",

@@ -7,6 +7,7 @@
 #include <libavutil/pixdesc.h>
 #include <libswscale/swscale.h>
 
+#include "common/libav_log.h"
 #include "common/text.h"
 #include "file/av_io.h"
 

@@ -3,15 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/options.h"
 #include "common/interrupt.h"
+#include "common/rational.h"
 #include "common/text.h"
-#include "container/rational.h"
 #include "container/samples.h"
 
 enum {
-    READ_SAMPLES = 1 << 16,
-    MOST_FRAMES = 2000000000
+    READ_SAMPLES = 1 << 16
 };
 
 const flag reception_flags[] = {
@@ -23,29 +21,6 @@ const flag reception_flags[] = {
     {"frames", 0, "N", "Frames to take"},
     {0},
 };
-
-/* What `cvbs encode` would write with the options that are known, and these levels. */
-static int describe_as_encoded(const sample_description *known, const char *levels,
-                               sample_description *model)
-{
-    char channels[CVBS_MAX_CHANNELS * DESCRIPTION_NAME_SIZE] = "";
-    for (int i = 0; i < known->channels && *known->channel_names[i] && !known->iq; i++)
-        text_append(channels, sizeof channels, "%s%s", i ? "," : "", known->channel_names[i]);
-    const option_value values[] = {
-        {"standard", text_is(known->standard, "modeline") ? "vga-640x480" : known->standard},
-        {"format", cvbs_sample_format_name(known->format)},
-        {"levels", levels},
-        {"channels", channels},
-        {0}};
-    cvbs_options *options = cvbs_options_new();
-    if (!options)
-        return fail_memory();
-    int status = option_set_defaults(options, values);
-    if (!status)
-        status = description_from_options(model, options, NULL);
-    cvbs_options_free(options);
-    return status;
-}
 
 static void name_channels(sample_description *description)
 {
@@ -105,7 +80,6 @@ static int assume_levels(reception *self, const arguments *args)
     if (status || description->iq || (levels == STATED && description->codes_per_volt[0] != 0))
         return status;
     if ((self->levels_assumed = levels == STATED)) {
-
         /* Only the sync's own channel can be scaled by it; the others fill their own ranges. */
         levels = wide ? VOLTS : description->channels > 1 ? FULL : SYNC;
     } else if (levels > VOLTS && !*description->standard) {
@@ -115,7 +89,7 @@ static int assume_levels(reception *self, const arguments *args)
     for (int i = 0; levels == VOLTS && wide && i < description->channels; i++)
         model.codes_per_volt[i] = format_range(description->format).max;
     if (levels != SYNC && !(levels == VOLTS && wide))
-        status = describe_as_encoded(description, names[levels], &model);
+        status = description_as_encoded(&model, description, names[levels]);
     memcpy(description->zero_code, model.zero_code, sizeof model.zero_code);
     memcpy(description->codes_per_volt, model.codes_per_volt, sizeof model.codes_per_volt);
     return status;
@@ -151,9 +125,9 @@ int reception_open(reception *self, const arguments *args, cvbs_receiver_setting
         argument_choice(args, "separation", separations, COUNT_OF(separations), &separation);
     wanted.separation = (cvbs_separation)separation;
     if (!status)
-        status = argument_integer(args, "start", 0, MOST_FRAMES, &self->start);
+        status = argument_integer(args, "start", 0, FRAMES_MAX, &self->start);
     if (!status)
-        status = argument_integer(args, "frames", 1, MOST_FRAMES, &self->frames);
+        status = argument_integer(args, "frames", 1, FRAMES_MAX, &self->frames);
     if (!self->frames)
         self->frames = wanted.frame_limit;
     if (!status)

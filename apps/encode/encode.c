@@ -9,7 +9,6 @@
 #include "container/writer.h"
 #include "encode/loop.h"
 #include "feed/feed.h"
-#include "source/bus.h"
 
 enum {
     PIECE_BYTES = 256 << 10,

@@ -4,8 +4,8 @@
 #include <math.h>
 
 #include "cli/options.h"
+#include "common/rational.h"
 #include "common/text.h"
-#include "container/rational.h"
 
 /* A loop longer than this is gigabytes, and is written only if --frames asks for as much. */
 enum {

@@ -5,8 +5,8 @@
 
 #include "cli/options.h"
 #include "common/interrupt.h"
+#include "common/rational.h"
 #include "common/text.h"
-#include "container/rational.h"
 
 #define PATTERN_PREFIX "pattern:"
 
@@ -15,13 +15,17 @@ static const double RUN_UP_S = 1;
 
 static int open_pictures(feed *supply, const arguments *args)
 {
-    if (text_starts_with(args->operand, PATTERN_PREFIX))
-        return option_set(args->options, "pattern", args->operand + strlen(PATTERN_PREFIX));
+    if (text_starts_with(args->operand, PATTERN_PREFIX)) {
+        const int status = source_refuse_flags(args, "a pattern");
+        return status
+                   ? status
+                   : option_set(args->options, "pattern", args->operand + strlen(PATTERN_PREFIX));
+    }
     if (cvbs_options_get(args->options, "pattern"))
         return fail_usage("a pattern takes the place of the input: write " PATTERN_PREFIX
                           "%s, and leave out --pattern",
                           cvbs_options_get(args->options, "pattern"));
-    return source_open(&supply->input, args, args->options);
+    return source_open(&supply->input, args);
 }
 
 int feed_open_input(feed *supply, const arguments *args)

@@ -50,12 +50,9 @@ const flag sound_flags[] = {
     {0},
 };
 
-/* The first sample at or after the start of a frame, as the encoder counts them. */
 static int64_t first_sample_of(const sound *audio, int64_t frame)
 {
-    int64_t remainder;
-    const int64_t whole = rational_times(audio->frame_samples, frame, &remainder);
-    return whole + (remainder != 0);
+    return rational_times_up(audio->frame_samples, frame);
 }
 
 /* The frame that the encoder is making, or will make next. */

@@ -16,13 +16,4 @@ AVIOContext *av_io_writing(output_file *file);
 /* Does not flush, or close the file. Accepts a pointer to NULL. */
 void av_io_free(AVIOContext **io);
 
-/* Keeps FFmpeg's libraries from printing. */
-void libav_log_capture(void);
-
-/* The errors that demuxers have logged on this thread, which is all that some say of damage. */
-unsigned libav_log_demuxer_errors(void);
-
-/* Takes the first error that they have logged since the last call. Returns false if none. */
-bool libav_log_take(char *text, size_t size);
-
 #endif

@@ -6,6 +6,7 @@
 #include <cvbs/picture.h>
 
 #include "cli/help.h"
+#include "cli/options.h"
 #include "commands.h"
 #include "common/text.h"
 #include "container/container.h"
@@ -33,9 +34,9 @@ static void list_options(bool names_only)
         print_options();
         return;
     }
-    for (size_t i = 0; cvbs_option_at(i); i++) {
+    for (size_t i = 0; offered_option_at(i); i++) {
         char name[64];
-        text_hyphenate(name, sizeof name, cvbs_option_at(i)->name);
+        text_hyphenate(name, sizeof name, offered_option_at(i)->name);
         puts(name);
     }
 }
@@ -120,8 +121,8 @@ static int fail_unknown_topic(const char *topic)
     size_t count = 0;
     for (; count < COUNT_OF(topics); count++)
         names[count] = topics[count].name;
-    for (size_t i = 0; count < TOPICS_MAX && cvbs_option_at(i); i++)
-        names[count++] = cvbs_option_at(i)->name;
+    for (size_t i = 0; count < TOPICS_MAX && offered_option_at(i); i++)
+        names[count++] = offered_option_at(i)->name;
     return fail_unknown("topic", topic, names,
                         cvbs_nearest_name(topic, names, count) ? count : COUNT_OF(topics));
 }
@@ -142,7 +143,7 @@ static int run_list(const arguments *args)
         }
     }
     const cvbs_option_info *option = find_option_or_plural(topic);
-    if (!option)
+    if (!option_is_offered(option))
         return fail_unknown_topic(args->operand);
     list_values(option, names_only);
     return STATUS_OK;

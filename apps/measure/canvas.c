@@ -3,7 +3,6 @@
 #if HAVE_CAIRO
 
 #include <cairo.h>
-#include <libavutil/avstring.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -108,21 +107,6 @@ void draw_circle(canvas *self, point centre, double radius, uint32_t colour)
     stroke(self->cairo, colour, 1, 1);
 }
 
-/* A file's name need not be UTF-8, and cairo would give up on the whole sheet. */
-static void make_utf8(char *text)
-{
-    const uint8_t *end = (uint8_t *)text + strlen(text);
-    for (uint8_t *at = (uint8_t *)text; at < end;) {
-        const uint8_t *next = at;
-        int32_t code;
-        if (av_utf8_decode(&code, &next, end, 0) < 0 || code < ' ' ||
-            (code >= 0xFDD0 && code <= 0xFDEF) || (code & 0xFFFE) == 0xFFFE)
-            *at++ = '?';
-        else
-            at += next - at;
-    }
-}
-
 double draw_text(canvas *self, point at, font style, double room, const char *text)
 {
     cairo_t *cairo = self->cairo;
@@ -136,7 +120,7 @@ double draw_text(canvas *self, point at, font style, double room, const char *te
             continue;
         shown[0] = '\0';
         text_append(shown, sizeof shown, "%.*s%s", length, text, text[length] ? "…" : "");
-        make_utf8(shown);
+        text_make_printable(shown); /* a file's name need not be UTF-8 */
         cairo_text_extents(cairo, shown, &extents);
         if (room == 0 || extents.x_advance <= room || length == 0)
             break;

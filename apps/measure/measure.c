@@ -67,8 +67,8 @@ const command measure_command = {
     .usage = "FILE [--json] [--plot PNG] [options]",
     .description =
         "Prints each figure beside its tolerance. Test signals are recognised in the picture and "
-        "on lines of the vertical "
-        "interval, and data services are listed. The status is 1 if a figure is out of tolerance.",
+        "on lines of the vertical interval, and data services are listed. The status is 1 if a "
+        "figure is out of tolerance.",
     .examples = "cvbs measure bars.wav --plot bars.png\n"
                 "cvbs measure capture.s16 --rate 4fsc --standard pal --levels sync --json\n",
     .operand = "FILE",

@@ -5,8 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/rational.h"
 #include "common/text.h"
-#include "container/rational.h"
 
 tally count_verdicts(const cvbs_receiver *receiver)
 {

@@ -9,8 +9,8 @@
 #include "play/reel.h"
 
 static const double POLL_S = 0.02;
-static const double FIRST_PATIENCE_S =
-    1;                                 /* with a pipe before playing starts, on top of --buffer */
+/* With a pipe before playing starts, on top of --buffer. */
+static const double FIRST_PATIENCE_S = 1;
 static const double SAME_STALL_S = 10; /* holds closer than this get one message */
 
 typedef struct live {
@@ -21,12 +21,6 @@ typedef struct live {
     int64_t held_frames;
     int64_t last_held_frame;
 } live;
-
-static bool is_regular_file(const char *path)
-{
-    struct stat file_status;
-    return !text_is(path, "-") && stat(path, &file_status) == 0 && S_ISREG(file_status.st_mode);
-}
 
 static int open_encoder_for(live *show, sample_description *signal)
 {
@@ -44,7 +38,7 @@ static int open_live(void **state, const arguments *args, const char *format,
         return fail_memory();
     show->args = args;
     show->supply.live = true;
-    show->is_file = is_regular_file(args->operand);
+    show->is_file = !input_is_unbounded(args->operand, INT64_MAX);
     if (argument_given(args, "input-levels"))
         return fail_usage(
             "--input-levels is for a sample file; add --container raw if this is one");

@@ -10,7 +10,6 @@
 #include "common/text.h"
 #include "feed/sound.h"
 #include "play/programme.h"
-#include "source/bus.h"
 
 static const double DEFAULT_BUFFER_S = 0.5;
 static const double RING_BYTES_MAX = 2e9;

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "cli/options.h"
-#include "commands.h"
 #include "common/text.h"
 #include "convert/plan.h"
 #include "feed/sound.h"
@@ -66,12 +65,10 @@ static int refuse_encoder_options(const arguments *args)
             return fail_usage("'%s' is encoded already, so --%s cannot apply; leave it out",
                               args->operand, name);
     }
-    for (const flag *unusable = sound_flags; unusable->name; unusable++) {
-        if (argument_given(args, unusable->name))
-            return fail_usage("a sample file has no separate sound; leave out --%s",
-                              unusable->name);
-    }
-    return STATUS_OK;
+    const char *unusable = argument_given_among(args, sound_flags);
+    if (unusable)
+        return fail_usage("a sample file has no separate sound; leave out --%s", unusable);
+    return source_refuse_flags(args, "a sample file");
 }
 
 /* As `cvbs convert` would, with the levels that use the whole of a DAC's range. */
@@ -82,16 +79,14 @@ static int plan_conversion(recording *file, const char *format)
     const char *levels = given_levels ? given_levels : from->levels;
     const bool spread =
         format && !from->iq && (text_is(levels, "volts") || text_is(levels, "digital"));
-    static const flag flags[] = {{.name = "format"}, {.name = "levels"}, {.name = "input-levels"}};
-    const char *const values[] = {format, spread ? "full" : NULL, given_levels};
-    arguments asked = {.command = &convert_command, .operand = file->args->operand};
-    for (size_t i = 0; i < COUNT_OF(flags); i++) {
-        asked.given[asked.given_count].flag = &flags[i];
-        asked.given[asked.given_count].value = values[i];
-        asked.given_count += values[i] != NULL;
-    }
+    const conversion_request request = {
+        .input_path = file->args->operand,
+        .input_levels = given_levels,
+        .format = format,
+        .levels = spread ? "full" : NULL,
+    };
     const sample_target target = {"-", &raw_container, false};
-    const int status = conversion_plan(&file->plan, file->reader, &target, &asked);
+    const int status = conversion_plan(&file->plan, file->reader, &target, &request);
     file->unchanged = file->plan.from.format == file->plan.to.format && !spread;
     return status;
 }
@@ -118,13 +113,9 @@ static int64_t loop_frames_of(const sample_description *signal)
     return frames;
 }
 
-/* Samples before a frame, rounded up as the encoder does. */
 static int64_t samples_in(const sample_description *signal, int64_t frames)
 {
-    int64_t remainder;
-    const int64_t whole =
-        rational_times(rational_divide(signal->rate_hz, signal->frame_rate_hz), frames, &remainder);
-    return whole + (remainder != 0);
+    return rational_times_up(rational_divide(signal->rate_hz, signal->frame_rate_hz), frames);
 }
 
 static void trim_to_loop(recording *file)

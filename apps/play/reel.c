@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "common/interrupt.h"
-#include "container/rational.h"
+#include "common/rational.h"
 #include "play/monitor.h"
 
 static const double IDLE_S = 1;
@@ -58,7 +58,7 @@ static int begin_again(reel *pictures)
     source_close(pictures->reopened);
     pictures->elapsed_s += pictures->period_s;
     pictures->pictures = 0;
-    const int status = source_open(&pictures->reopened, pictures->args, pictures->args->options);
+    const int status = source_open(&pictures->reopened, pictures->args);
     return status ? status
                   : sound_repeat(pictures->supply->audio, pictures->reopened, pictures->period_s);
 }

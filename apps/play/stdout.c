@@ -17,10 +17,9 @@ static output_file output;
 
 static int open_stdout(const arguments *args, const sample_description *signal, device_facts *facts)
 {
-    for (const flag *option = fl2k_flags; option->name; option++) {
-        if (argument_given(args, option->name))
-            return fail_usage("--%s is for --device fl2k; leave it out", option->name);
-    }
+    const char *unusable = argument_given_among(args, fl2k_flags);
+    if (unusable)
+        return fail_usage("--%s is for --device fl2k; leave it out", unusable);
     *facts = (device_facts){signal->rate_hz, LEAD_S, RESERVE_S};
     return output_open(&output, "-");
 }

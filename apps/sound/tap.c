@@ -4,7 +4,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "file/av_io.h"
+#include "common/libav_log.h"
 #include "sound/clock.h"
 
 enum {

@@ -1,11 +1,11 @@
-#include "source/bus.h"
-
+/* Pictures from a raw dump of a video bus, or a BT.656 stream. */
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include <cvbs/chip.h>
 
 #include "common/text.h"
+#include "source/source.h"
 
 enum {
     CHUNK_SIZE = 1 << 18
@@ -14,9 +14,8 @@ enum {
 const flag bus_flags[] = {
     {"bus", 0, "LAYOUT",
      "Read the input as raw bus words: 'chip' for what the registers select, a name from 'cvbs "
-     "list bus-layouts', or "
-     "pins such as R4:0,G5:0,B4:0. Implied by .bus, .656 and .bt656, and with a chip by .raw and "
-     ".bin"},
+     "list bus-layouts', or pins such as R4:0,G5:0,B4:0. Implied by .bus, .656 and .bt656, and "
+     "with a chip by .raw and .bin"},
     {"bus-size", 0, "WxH", "Size of the dump's frames, in place of the chip's"},
     {"bus-word", 0, "BYTES",
      "Bytes in each word of the dump; by default the fewest that hold its pins"},
@@ -36,26 +35,6 @@ struct dump {
     bool ended, reported;
 };
 
-static int read_size(const char *name, const char *text, int *width, int *height)
-{
-    char *end;
-    const long columns = strtol(text, &end, 10);
-    const long rows = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;
-    if (*end || columns < 1 || rows < 1 || columns > CVBS_MAX_PICTURE_SIDE ||
-        rows > CVBS_MAX_PICTURE_SIDE)
-        return fail_usage("--%s must be like 640x480, each side from 1 to %d, not '%s'", name,
-                          CVBS_MAX_PICTURE_SIDE, text);
-    *width = (int)columns;
-    *height = (int)rows;
-    return STATUS_OK;
-}
-
-int argument_size(const arguments *args, const char *name, int *width, int *height)
-{
-    const char *const text = argument_text(args, name);
-    return text ? read_size(name, text, width, height) : STATUS_OK;
-}
-
 static bool has_chip(const cvbs_options *options)
 {
     const char *const chip = cvbs_options_get(options, "chip");
@@ -69,18 +48,16 @@ static bool is_named_bt656(const input_file *file)
 
 static bool claims(const arguments *args, const input_file *file)
 {
-    for (const flag *entry = bus_flags; entry->name; entry++)
-        if (argument_given(args, entry->name))
-            return true;
-    return is_named_bt656(file) || has_extension(file->path, ".bus") ||
+    return argument_given_among(args, bus_flags) || is_named_bt656(file) ||
+           has_extension(file->path, ".bus") ||
            (has_chip(args->options) &&
             (has_extension(file->path, ".raw") || has_extension(file->path, ".bin")));
 }
 
 static int apply_flags(const arguments *args, cvbs_bus_format *format)
 {
-    static const char *const syncs[] = {"separate", "embedded"}, *const scans[] = {"progressive",
-                                                                                   "interlaced"};
+    static const char *const syncs[] = {"separate", "embedded"};
+    static const char *const scans[] = {"progressive", "interlaced"};
     int sync = format->sync == CVBS_BUS_SYNC_EMBEDDED, scan = format->interlaced;
     int64_t word_size = 0;
     int status = argument_size(args, "bus-size", &format->width, &format->height);
@@ -132,7 +109,7 @@ static int choose_format(const arguments *args, const input_file *file, cvbs_chi
     }
     const char *const size = cvbs_options_get(args->options, "input_size");
     const int status = size && !format->width
-                           ? read_size("input-size", size, &format->width, &format->height)
+                           ? parse_size("input-size", size, &format->width, &format->height)
                            : STATUS_OK;
     return status ? status : apply_flags(args, format);
 }
@@ -151,9 +128,11 @@ static int open_bus(struct dump *dump, const cvbs_bus_format *format)
     return fail_library(status, &error);
 }
 
-static int open_dump(void **state, input_file *file, const arguments *args, cvbs_options *options,
-                     source_facts *facts)
+static int open_dump(void **state, input_file *file, const arguments *args, source_facts *facts)
 {
+    const char *const unusable = argument_given_among(args, media_flags);
+    if (unusable)
+        return fail_usage("a bus dump has no streams to choose from; leave out --%s", unusable);
     struct dump *const dump = *state = calloc(1, sizeof *dump);
     if (!dump)
         return fail_memory();
@@ -161,7 +140,7 @@ static int open_dump(void **state, input_file *file, const arguments *args, cvbs
     cvbs_chip *chip = NULL;
     cvbs_error error;
     const cvbs_status opened =
-        has_chip(options) ? cvbs_chip_open_options(&chip, options, &error) : CVBS_OK;
+        has_chip(args->options) ? cvbs_chip_open_options(&chip, args->options, &error) : CVBS_OK;
     if (opened != CVBS_OK)
         return fail_library(opened, &error);
     cvbs_bus_format format = {0};
@@ -193,8 +172,7 @@ static int report(struct dump *dump)
                     name, met->leftover_bytes, met->frame_bytes);
     if (!met->frames && !met->timing_codes)
         return fail("%s has no BT.656 timing codes; check the bus layout and --bus-word, or give "
-                    "--bus-sync separate if it "
-                    "holds only active pixels",
+                    "--bus-sync separate if it holds only active pixels",
                     name);
     if (!met->frames)
         return fail("%s has %" PRId64
@@ -202,8 +180,8 @@ static int report(struct dump *dump)
                     name, met->timing_codes);
     if (met->leftover_bytes)
         print_warning("%s ends with %" PRId64 " bytes of a frame of %" PRId64
-                      ", which are left out; if the picture is "
-                      "garbled, check the bus layout, --bus-size and --bus-word",
+                      ", which are left out; if the picture is garbled, check the bus layout, "
+                      "--bus-size and --bus-word",
                       name, met->leftover_bytes, met->frame_bytes);
     if (met->corrected_codes || met->concealed_lines)
         print_warning("%s is damaged: timing codes corrected, %" PRId64

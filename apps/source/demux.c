@@ -8,6 +8,7 @@
 
 #include <cvbs/picture.h>
 
+#include "common/libav_log.h"
 #include "common/text.h"
 #include "file/av_io.h"
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "common/interrupt.h"
+#include "common/libav_log.h"
 #include "common/text.h"
-#include "file/av_io.h"
 #include "source/damage.h"
 #include "source/frame.h"
 #include "source/skip.h"
@@ -76,8 +76,7 @@ static int open_decoder(media *input, int threads)
     return result < 0 ? fail_media(input->demux.file, "cannot be decoded", result) : STATUS_OK;
 }
 
-static int open_media(void **state, input_file *file, const arguments *args, cvbs_options *options,
-                      source_facts *facts)
+static int open_media(void **state, input_file *file, const arguments *args, source_facts *facts)
 {
     media *input = *state = calloc(1, sizeof *input);
     if (!input)
@@ -94,7 +93,7 @@ static int open_media(void **state, input_file *file, const arguments *args, cvb
     const demuxer *demux = &input->demux;
     const bool compressed =
         !demux->is_image && demux->video->codecpar->codec_id != AV_CODEC_ID_RAWVIDEO;
-    const int threads = compressed ? thread_count(options) : 1;
+    const int threads = compressed ? thread_count(args->options) : 1;
     facts->duration_s = demux->is_image ? 0 : demuxer_duration_s(demux);
     facts->read_ahead = threads > 1;
     return open_decoder(input, threads);

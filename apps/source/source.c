@@ -6,7 +6,6 @@
 #endif
 
 #include "common/message.h"
-#include "source/bus.h"
 #include "source/read_ahead.h"
 
 /* The first that claims an input reads it. */
@@ -31,11 +30,11 @@ static void keep_freed_memory(void)
 #endif
 }
 
-static int open_by_type(source *input, const arguments *args, cvbs_options *options)
+static int open_by_type(source *input, const arguments *args)
 {
     int status = input_open(&input->file, args->operand);
     if (!status)
-        status = input_peek(&input->file, INPUT_PEEK_MAX);
+        status = input_peek(&input->file, 1);
     if (status)
         return status;
     if (!input->file.peeked_size)
@@ -44,20 +43,31 @@ static int open_by_type(source *input, const arguments *args, cvbs_options *opti
     while (i + 1 < COUNT_OF(types) && !types[i]->claims(args, &input->file))
         i++;
     input->type = types[i];
-    return input->type->open(&input->state, &input->file, args, options, &input->facts);
+    return input->type->open(&input->state, &input->file, args, &input->facts);
 }
 
-int source_open(source **opened, const arguments *args, cvbs_options *options)
+int source_open(source **opened, const arguments *args)
 {
     keep_freed_memory();
     if (!(*opened = calloc(1, sizeof **opened)))
         return fail_memory();
-    const int status = open_by_type(*opened, args, options);
+    const int status = open_by_type(*opened, args);
     if (status) {
         source_close(*opened);
         *opened = NULL;
     }
     return status;
+}
+
+int source_refuse_flags(const arguments *args, const char *kind)
+{
+    const flag *const tables[] = {SOURCE_FLAGS};
+    for (size_t i = 0; i < COUNT_OF(tables); i++) {
+        const char *name = argument_given_among(args, tables[i]);
+        if (name)
+            return fail_usage("--%s does not apply to %s; leave it out", name, kind);
+    }
+    return STATUS_OK;
 }
 
 void source_close(source *input)

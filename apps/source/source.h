@@ -17,14 +17,11 @@ typedef struct source_facts {
 } source_facts;
 
 typedef struct source_type {
-    /* Whether the input is of this kind, by the arguments or by its first bytes, which are in
-     * file->peeked. NULL for the last type, which takes whatever is left. */
+    /* Whether the input is of this kind. NULL for the last type, which takes whatever is left. */
     bool (*claims)(const arguments *args, const input_file *file);
 
-    /* `file` outlives the state. `options` are those with which the encoder is about to be opened,
-     * and may be added to. close() is called on whatever *state is left, even after a failure. */
-    int (*open)(void **state, input_file *file, const arguments *args, cvbs_options *options,
-                source_facts *facts);
+    /* `file` outlives the state. close() is called on whatever *state is left, even on failure. */
+    int (*open)(void **state, input_file *file, const arguments *args, source_facts *facts);
 
     /* Fills in the next picture, which arrives zeroed; at the end, leaves its format NULL.
      * Give it a `release` function to spare a copy: the encoder holds only a few at once, and all
@@ -41,14 +38,17 @@ typedef struct source_type {
     void (*close)(void *state);
 } source_type;
 
-extern const source_type media_source;
+extern const source_type media_source, bus_source;
 
 /* The flag tables of all source types, for a command's `flags`. */
-extern const flag media_flags[];
+extern const flag media_flags[], bus_flags[];
 #define SOURCE_FLAGS media_flags, bus_flags
 
 /* Opens the command's operand. */
-int source_open(source **opened, const arguments *args, cvbs_options *options);
+int source_open(source **opened, const arguments *args);
+
+/* For an operand that is no source, but of this `kind`, such as "a pattern". */
+int source_refuse_flags(const arguments *args, const char *kind);
 
 /* Accepts NULL. Close the encoder first, as it holds pictures. */
 void source_close(source *input);

@@ -43,6 +43,9 @@ def test_a_value_may_be_negative(cvbs):
     ((*BARS, "--rate", "0"), "rate"),
     ((*BARS, "--rate", "13x"), "13x"),
     ((*BARS, "--rate", "100k"), "rate"),
+    ((*BARS, "--teletext-feed"), "unknown option"),
+    ((*BARS, "--video-stream", "1"), "does not apply to a pattern"),
+    (("play", "a.s16", "--bus", "rgb565", "--device", "stdout"), "not apply to a sample file"),
     (("list", "standrads"), "did you mean 'standards'"),
 ])
 def test_bad_usage_says_why(cvbs, args, message):

@@ -49,6 +49,7 @@ def test_extension_selects_the_format(cvbs, tmp_path):
         cvbs(*BARS, "-o", name)
         assert (tmp_path / name).stat().st_size == NTSC_FRAME_27M * size
     assert "warning" in cvbs(*BARS, "--format", "f32", "-o", "b.u8").stderr
+    assert "end it in .sigmf-data" in cvbs(*BARS, "-o", "a.sigmf").stderr
 
 
 @pytest.mark.parametrize("existing, output, options", [

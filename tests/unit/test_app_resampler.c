@@ -2,7 +2,7 @@
 #include <math.h>
 #include <samplerate.h>
 
-#include "container/rational.h"
+#include "common/rational.h"
 #include "convert/resampler.h"
 #include "support/suite.h"
 

@@ -1,4 +1,4 @@
-#include "container/rational.h"
+#include "common/rational.h"
 
 #include <inttypes.h>
 #include <libavutil/mathematics.h>
@@ -36,6 +36,11 @@ int64_t rational_times(cvbs_rational ratio, int64_t count, int64_t *remainder)
         *remainder = (int64_t)((uint64_t)count * (uint64_t)ratio.num -
                                (uint64_t)whole * (uint64_t)ratio.den);
     return whole;
+}
+
+int64_t rational_times_up(cvbs_rational ratio, int64_t count)
+{
+    return av_rescale_rnd(count, ratio.num, ratio.den, AV_ROUND_UP);
 }
 
 /* Takes convergents of the continued fraction until one is close enough. */

@@ -1,6 +1,6 @@
 /* Arithmetic on exact rates. */
-#ifndef APPS_CONTAINER_RATIONAL_H
-#define APPS_CONTAINER_RATIONAL_H
+#ifndef APPS_COMMON_RATIONAL_H
+#define APPS_COMMON_RATIONAL_H
 
 #include <cvbs/common.h>
 
@@ -23,6 +23,9 @@ cvbs_rational rational_divide(cvbs_rational a, cvbs_rational b);
 
 /* The whole part of count * ratio. Sets *remainder, in parts of ratio.den, unless it is NULL. */
 int64_t rational_times(cvbs_rational ratio, int64_t count, int64_t *remainder);
+
+/* count * ratio, rounded up: the first sample of a frame, as the encoder counts them. */
+int64_t rational_times_up(cvbs_rational ratio, int64_t count);
 
 /* The simplest ratio within a part in 10^15, so that 14318181.818181818 gives 157500000/11.
  * `value` must be from 10^-6 to 10^12. */
