@@ -32,6 +32,41 @@ sample_hints sample_hints_from_flags(const arguments *args)
     };
 }
 
+/* A file may be mistaken between standards that share a raster, as TBC's NTSC is for Japan's. */
+static int apply_standard(const char *text, const char *file_name, sample_description *description)
+{
+    const sample_description stated = *description;
+    int status = option_main_name("standard", text, description->standard, DESCRIPTION_NAME_SIZE);
+    if (status || text_is(stated.standard, description->standard))
+        return status;
+    description->frame_rate_hz = (cvbs_rational){0};
+    if (!stated.frame_rate_hz.num)
+        return STATUS_OK;
+    sample_description model;
+    if ((status = description_from_standard(&model, description->standard, NULL, NULL)))
+        return status;
+    if (!rational_equal(model.frame_rate_hz, stated.frame_rate_hz))
+        return fail_usage("'%s' says that it is %s, and --standard cannot make it %s; leave that "
+                          "out, or decode the file and encode the pictures again",
+                          file_name, stated.standard, description->standard);
+    print_warning("'%s' says that it is %s; it is taken as %s, but not encoded again", file_name,
+                  stated.standard, description->standard);
+    return STATUS_OK;
+}
+
+/* A file that is wrong about its rate does not know where its frames begin either. */
+static int apply_rate(const char *text, sample_description *description)
+{
+    const cvbs_rational stated_hz = description->rate_hz;
+    const int status = parse_rate(text, description->standard, &description->rate_hz);
+    if (!status && description->framed && !rational_equal(stated_hz, description->rate_hz)) {
+        description->framed = false;
+        description->first_frame = 0;
+        description->sample_phase = 0;
+    }
+    return status;
+}
+
 static int apply_format(const char *text, sample_description *description)
 {
     char name[DESCRIPTION_NAME_SIZE];
@@ -98,12 +133,9 @@ int hints_apply(const sample_hints *hints, bool bare, const char *file_name,
     const sample_description stated = *description;
     int status = STATUS_OK;
     if (hints->standard)
-        status = option_main_name("standard", hints->standard, description->standard,
-                                  DESCRIPTION_NAME_SIZE);
-    if (!text_is(stated.standard, description->standard))
-        description->frame_rate_hz = (cvbs_rational){0};
+        status = apply_standard(hints->standard, file_name, description);
     if (!status && hints->rate)
-        status = parse_rate(hints->rate, description->standard, &description->rate_hz);
+        status = apply_rate(hints->rate, description);
     if (!status && hints->format)
         status = apply_format(hints->format, description);
     if (!status && hints->signal)

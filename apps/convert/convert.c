@@ -156,8 +156,10 @@ static int write_frames(convert_job *job, const char *input_name)
     if (!status || (kept && interrupted())) {
         char subject[256];
         description_summary(&job->plan.to, subject, sizeof subject);
+        const int64_t end = frame_start(job, job->start_frame + kept, NULL);
         progress_summary(&meter, subject, job->has_frames ? frames : 0,
-                         seconds_of(job, job->position - first), job->clipped);
+                         seconds_of(job, (end < job->position ? end : job->position) - first),
+                         job->clipped);
     }
     return status;
 }

@@ -22,7 +22,8 @@ static bool has_levels(const sample_description *description)
 static bool can_model(const sample_description *description)
 {
     const cvbs_option_info *option = cvbs_option_find("standard");
-    for (size_t i = 0; !description->iq && cvbs_option_choice_at(option, i); i++) {
+    const bool baseband = !description->iq && !*description->rf; /* --split parts I from Q */
+    for (size_t i = 0; baseband && cvbs_option_choice_at(option, i); i++) {
         if (text_is(description->standard, cvbs_option_choice_at(option, i)->name))
             return true;
     }
@@ -248,4 +249,19 @@ int conversion_plan(conversion *plan, sample_reader *reader, const sample_target
     if (!status && target->type->check)
         status = target->type->check(&plan->to);
     return status ? status : choose_origin(plan, reader, target);
+}
+
+void conversion_codes(const conversion *plan, const void *samples, size_t count, int channel,
+                      float *scratch, float *codes)
+{
+    const size_t word_size = cvbs_sample_format_size(plan->from.format);
+    const int end = plan->to.channels == plan->from.channels ? channel + 1 : plan->from.channels;
+    const float offset = plan->offset[channel];
+    for (int i = channel; i < end; i++) {
+        samples_to_floats((const uint8_t *)samples + (size_t)i * word_size, plan->from.format,
+                          (size_t)plan->from.channels, count, scratch);
+        const float gain = plan->gain[i];
+        for (size_t j = 0; j < count; j++)
+            codes[j] = (i > channel ? codes[j] : offset) + gain * scratch[j];
+    }
 }

@@ -27,4 +27,9 @@ typedef struct conversion {
 int conversion_plan(conversion *plan, sample_reader *reader, const sample_target *target,
                     const conversion_request *request);
 
+/* Makes the codes of one output channel, unrounded, from `count` samples of the input. `scratch`
+ * has room for as many. */
+void conversion_codes(const conversion *plan, const void *samples, size_t count, int channel,
+                      float *scratch, float *codes);
+
 #endif

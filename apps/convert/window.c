@@ -6,19 +6,10 @@
 
 static void append_words(input_window *window, size_t count)
 {
-    const conversion *plan = window->plan;
-    const size_t word_size = cvbs_sample_format_size(plan->from.format);
-    for (int i = 0; i < plan->from.channels; i++) {
-        samples_to_floats((const uint8_t *)window->words + (size_t)i * word_size, plan->from.format,
-                          (size_t)plan->from.channels, count, window->scratch);
-        const bool mixed = i >= plan->to.channels;
-        const int out = mixed ? 0 : i;
-        const float gain = plan->gain[i];
-        const float offset = plan->offset[out];
-        float *codes = window->codes[out] + window->count;
-        for (size_t j = 0; j < count; j++)
-            codes[j] = (mixed ? codes[j] : offset) + gain * window->scratch[j];
-        window->last[out] = codes[count - 1];
+    for (int i = 0; i < window->plan->to.channels; i++) {
+        float *codes = window->codes[i] + window->count;
+        conversion_codes(window->plan, window->words, count, i, window->scratch, codes);
+        window->last[i] = codes[count - 1];
     }
     window->count += count;
 }

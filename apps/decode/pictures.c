@@ -120,7 +120,9 @@ static enum AVPixelFormat choose_pixels(const AVCodec *codec)
 static int plan_frame(picture_writer *self, const cvbs_picture *picture)
 {
     AVFrame *frame = self->frame;
-    const AVRational aspect = {(int)picture->pixel_aspect.num, (int)picture->pixel_aspect.den};
+    AVRational aspect;
+    av_reduce(&aspect.num, &aspect.den, picture->pixel_aspect.num, picture->pixel_aspect.den,
+              UINT16_MAX);
     /* Lines are doubled, rather than thinned, where they lie far apart. */
     const int stretch = self->square && av_q2d(aspect) < 0.6 ? 2 : 1;
     frame->format = choose_pixels(self->codec);

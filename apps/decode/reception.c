@@ -115,6 +115,21 @@ static int open_receiver(reception *self, cvbs_receiver_settings *settings)
     return status < 0 ? fail_library(status, &error) : STATUS_OK;
 }
 
+/* A wide picture makes the same signal as any other, so only the file can tell of it. */
+static int find_narrowing(reception *self)
+{
+    const sample_description *const description = &self->description;
+    self->narrowing = (cvbs_rational){1, 1};
+    if (!description->aspect.num || !*description->standard ||
+        text_is(description->standard, "modeline"))
+        return STATUS_OK;
+    sample_description model;
+    const int status = description_from_standard(&model, description->standard, NULL, NULL);
+    if (!status)
+        self->narrowing = rational_divide(model.aspect, description->aspect);
+    return status;
+}
+
 int reception_open(reception *self, const arguments *args, cvbs_receiver_settings wanted)
 {
     static const char *const separations[] = {"comb", "notch"};
@@ -141,6 +156,8 @@ int reception_open(reception *self, const arguments *args, cvbs_receiver_setting
         status = assume_levels(self, args);
     if (!status)
         status = open_receiver(self, &wanted);
+    if (!status)
+        status = find_narrowing(self);
     if (!status &&
         !(self->samples = calloc(READ_SAMPLES, description_sample_size(&self->description))))
         return fail_memory();
@@ -191,6 +208,11 @@ int reception_next(reception *self, const cvbs_picture **picture, bool *more)
     if (result < 0)
         return fail("'%s'%s: %s", sample_reader_name(self->reader),
                     self->rate_assumed ? " (which does not state its rate)" : "", error.message);
+    if (*picture) {
+        self->picture = **picture;
+        self->picture.pixel_aspect = rational_divide(self->picture.pixel_aspect, self->narrowing);
+        *picture = &self->picture;
+    }
     *more = result == CVBS_OK;
     self->taken += *more;
     if (self->taken == 0)

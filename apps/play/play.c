@@ -173,7 +173,7 @@ const command play_command = {
         "pattern or a picture plays until Ctrl-C. If the input stalls, sync goes on and the last "
         "picture is held.",
     .examples = "cvbs play clip.mp4 --standard pal --loop --device fl2k\n"
-                "cvbs play tape.tbc --device fl2k\n"
+                "cvbs play tape.tbc --signal cvbs --device fl2k\n"
                 "cvbs play pattern:bars --rf m --rate 16M --format s8 --tone 1000 --device stdout",
     .operand = "INPUT",
     .flags = {flags, fl2k_flags, recording_flags, SOURCE_FLAGS, sound_flags},

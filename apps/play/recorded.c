@@ -29,7 +29,7 @@ typedef struct recording {
     int64_t left; /* samples to play in all */
     int64_t clipped;
     float words[CVBS_MAX_CHANNELS * BLOCK_SAMPLES];
-    float codes[BLOCK_SAMPLES];
+    float scratch[BLOCK_SAMPLES], codes[BLOCK_SAMPLES];
 } recording;
 
 const flag recording_flags[] = {
@@ -60,7 +60,7 @@ static int refuse_encoder_options(const arguments *args)
         while (match < COUNT_OF(usable) && !text_is(option->name, usable[match]))
             match++;
         char name[64];
-        text_hyphenate(name, sizeof name, option->name);
+        text_hyphenate(name, sizeof name, args->teletext_stream ? "teletext" : option->name);
         if (match == COUNT_OF(usable) && cvbs_options_get(args->options, option->name))
             return fail_usage("'%s' is encoded already, so --%s cannot apply; leave it out",
                               args->operand, name);
@@ -69,6 +69,12 @@ static int refuse_encoder_options(const arguments *args)
     if (unusable)
         return fail_usage("a sample file has no separate sound; leave out --%s", unusable);
     return source_refuse_flags(args, "a sample file");
+}
+
+/* One channel is composite in any case, so this can only ask for Y and C to be added. */
+static bool wants_composite(const arguments *args)
+{
+    return text_is(cvbs_options_get(args->options, "signal"), "cvbs");
 }
 
 /* As `cvbs convert` would, with the levels that use the whole of a DAC's range. */
@@ -84,10 +90,11 @@ static int plan_conversion(recording *file, const char *format)
         .input_levels = given_levels,
         .format = format,
         .levels = spread ? "full" : NULL,
+        .signal = wants_composite(file->args) && from->channels > 1 ? "cvbs" : NULL,
     };
     const sample_target target = {"-", &raw_container, false};
     const int status = conversion_plan(&file->plan, file->reader, &target, &request);
-    file->unchanged = file->plan.from.format == file->plan.to.format && !spread;
+    file->unchanged = file->plan.from.format == file->plan.to.format && !spread && !request.signal;
     return status;
 }
 
@@ -178,7 +185,7 @@ static int open_recording(void **state, const arguments *args, const char *forma
         .rate = cvbs_options_get(args->options, "rate"),
         .format = cvbs_options_get(args->options, "format"),
         .standard = cvbs_options_get(args->options, "standard"),
-        .signal = cvbs_options_get(args->options, "signal"),
+        .signal = wants_composite(args) ? NULL : cvbs_options_get(args->options, "signal"),
         .channels = cvbs_options_get(args->options, "channels"),
         .rf = cvbs_options_get(args->options, "rf"),
     };
@@ -218,14 +225,9 @@ static int start_recording(void *state, cvbs_rational rate_hz, sample_descriptio
 static void convert_block(recording *file, size_t count, uint8_t *samples)
 {
     const conversion *plan = &file->plan;
-    const size_t channels = (size_t)plan->from.channels;
+    const size_t channels = (size_t)plan->to.channels;
     for (size_t i = 0; i < channels; i++) {
-        samples_to_floats((uint8_t *)file->words + i * cvbs_sample_format_size(plan->from.format),
-                          plan->from.format, channels, count, file->codes);
-        const float gain = plan->gain[i];
-        const float offset = plan->offset[i];
-        for (size_t n = 0; n < count; n++)
-            file->codes[n] = file->codes[n] * gain + offset;
+        conversion_codes(plan, file->words, count, (int)i, file->scratch, file->codes);
         file->clipped +=
             (int64_t)floats_to_samples(file->codes, count, plan->range, plan->to.format, channels,
                                        samples + i * cvbs_sample_format_size(plan->to.format));

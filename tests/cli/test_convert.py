@@ -116,3 +116,24 @@ def test_what_cannot_be_done_says_why(cvbs, tmp_path):
     ]:
         assert cause in cvbs("convert", *args, status=status).stderr, args
     assert not list(tmp_path.glob("b.*"))
+
+
+def test_standard_does_not_pretend_to_convert_between_standards(cvbs, tmp_path):
+    cvbs(*BARS, "-o", "a.wav")
+    refusal = cvbs("convert", "a.wav", "--standard", "pal", "-o", "b.tbc", status=2).stderr
+    assert "says that it is ntsc-m" in refusal and not list(tmp_path.glob("b.*"))
+    assert "not encoded" in cvbs("convert", "a.wav", "--standard", "ntsc-j", "-o", "b.tbc").stderr
+    assert cvbs("convert", "a.wav", "--standard", "ntsc", "-q", "-o", "c.tbc").stderr == ""
+
+
+def test_a_rate_that_contradicts_the_file_is_put_to_the_test(cvbs):
+    cvbs(*BARS, "-o", "a.wav")
+    assert "drift" in cvbs("convert", "a.wav", "--input-rate", "26999500", "-o", "a.tbc",
+                           status=1).stderr
+
+
+def test_half_of_an_rf_signal_is_mapped_by_range(cvbs, tmp_path):
+    cvbs(*BARS, "--rf", "m", "--rate", "16M", "--frames", "1", "--split", "-o", "a.sigmf-data")
+    cvbs("convert", "a_i.sigmf-data", "-o", "a.f32")
+    assert np.array_equal(words(tmp_path / "a.f32", "<f4") * 32768,
+                          words(tmp_path / "a_i.sigmf-data"))

@@ -115,6 +115,14 @@ def test_kinds_of_output(cvbs, ffmpeg):
     assert piped.stdout == (cvbs.directory / "two.y4m").read_bytes()
 
 
+@pytest.mark.parametrize("name", ["a.wav", "a.tbc"])
+@pytest.mark.parametrize("aspect, shape", [("4:3", "10:11"), ("16:9", "40:33")])
+def test_pictures_have_the_aspect_that_the_file_states(cvbs, name, aspect, shape):
+    cvbs("encode", "pattern:bars", "--aspect", aspect, "-o", name)
+    cvbs("decode", name, "-o", "a.png")
+    assert probe(cvbs, "a.png") == f"720,480,{shape},1"
+
+
 def test_outputs_are_guarded(cvbs):
     source = (save(cvbs, composite(rate=13.5e6)), "--rate", "13.5M")
     kept = cvbs.directory / "kept.png"

@@ -132,6 +132,13 @@ def test_16_bit_file_is_spread_over_the_dac(cvbs, dongle, name, words):
     assert np.abs(codes.astype(int) - expected).max() <= 1
 
 
+def test_luma_and_chroma_may_be_played_as_composite(cvbs):
+    cvbs("encode", "pattern:bars", "--signal", "svideo", "-o", "a.wav")
+    played = np.frombuffer(cvbs("play", "a.wav", "--signal", "cvbs", *STDOUT).stdout, "<i2")
+    expected = np.frombuffer(encoded(cvbs, "pattern:bars"), "<i2")
+    assert len(played) == len(expected) and np.abs(played - expected).max() <= 2
+
+
 def test_file_at_a_rate_that_the_device_lacks_names_the_remedy(cvbs, dongle):
     cvbs("encode", "pattern:bars", "--standard", "pal", "--rate", "4fsc", "-o", "a.wav")
     messages = dongle.play("a.wav").stderr
