@@ -4,8 +4,10 @@ import wave
 
 import numpy as np
 
+from sample_files import LUMA
+from scope import tone
+
 RATE = 48000
-LUMA = ("--standard", "pal", "--rate", "13.5M", "--channels", "y", "--format", "u8")
 RF_RATE = 12000000
 RF = ("--standard", "pal-nc", "--rf", "n", "--rate", RF_RATE, "--format", "s8")
 PCM = ("-c:a", "pcm_s16le")
@@ -59,10 +61,8 @@ def beeps(samples):
 
 def fit_tone(samples, hz):
     """The amplitude of a tone, and the RMS of all else."""
-    angle = 2 * np.pi * hz * np.arange(len(samples)) / RATE
-    basis = np.stack([np.sin(angle), np.cos(angle)], 1)
-    weights = np.linalg.lstsq(basis, samples, rcond=None)[0]
-    return np.hypot(*weights), np.std(samples - basis @ weights)
+    amplitude, rest = tone(np.arange(len(samples)) / RATE, samples, hz)
+    return abs(amplitude), rest.std()
 
 
 def hear_carrier(data):

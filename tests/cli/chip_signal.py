@@ -3,9 +3,11 @@ import json
 
 import numpy as np
 
-NTSC_HZ = 39375000 / 11
-PAL_HZ = 17734475 / 4
-LINE_S = {525: 572e-6 / 9, 625: 64e-6}
+from sample_files import load_json
+from scope import NTSC, PAL, TYPES, fit_sine
+
+NTSC_HZ, PAL_HZ = float(NTSC.fsc), float(PAL.fsc)
+LINE_S = {standard.lines: float(1 / standard.line_hz) for standard in (NTSC, PAL)}
 
 
 def flat(*rgb):
@@ -23,9 +25,8 @@ def explain(cvbs, chip, program):
 def encode(cvbs, source, *options, sample_format="f32"):
     result = cvbs("encode", source, "--format", sample_format, "-y", "-o", "out.sigmf-data",
                   *options)
-    meta = json.loads((cvbs.directory / "out.sigmf-meta").read_text())["global"]
-    samples = np.fromfile(cvbs.directory / "out.sigmf-data",
-                          {"f32": "<f4", "s16": "<i2"}[sample_format])
+    meta = load_json(cvbs.directory / "out.sigmf-meta")["global"]
+    samples = np.fromfile(cvbs.directory / "out.sigmf-data", TYPES[sample_format])
     return Signal(samples.reshape(-1, meta.get("core:num_channels", 1)), meta["core:sample_rate"],
                   result.stderr)
 
@@ -72,10 +73,8 @@ class Signal:
     def tone(self, frequency_hz, start_us=33, end_us=37, channel=0, line=150):
         """The phasor of a sine, and the level that it rides on."""
         times, values = self.window(line, start_us, end_us, channel)
-        angles = 2 * np.pi * frequency_hz * times
-        basis = np.stack([np.sin(angles), np.cos(angles), np.ones_like(times)], 1)
-        sine, cosine, level = np.linalg.lstsq(basis, values, rcond=None)[0]
-        return complex(sine, cosine), level
+        level, phasor, _ = fit_sine(2 * np.pi * frequency_hz * times, values)
+        return phasor, level
 
     def burst(self, frequency_hz, channel=0, line=150):
         return self.tone(frequency_hz, 6.0, 7.4, channel, line)[0]
@@ -95,5 +94,5 @@ class Signal:
         return lit[0] * 1e6, lit[-1] * 1e6
 
     def lit_lines(self, channel=0):
-        return [line for line in range(1, self.lines() + 1) if self.level(34, 35, channel,
-                                                                          line) > 0.3]
+        return [line for line in range(1, self.lines() + 1)
+                if self.level(34, 35, channel, line) > 0.3]

@@ -3,6 +3,8 @@ import numpy as np
 
 from scope import samples_of
 
+ON_GRID = "Ip A0:0"  # y4m tags under which a BT.601 size is not scaled
+
 
 def y4m(frames, rate="25:1", tags="Ip A1:1", layout="444"):
     """Each frame is its Y, Cb and Cr planes, or Y alone for grey."""

@@ -9,6 +9,7 @@ import pytest
 
 NTSC_FRAME, PAL_FRAME = 477750, 709379  # samples at 4fsc
 NTSC_FRAME_27M, PAL_FRAME_27M = 900900, 1080000
+LUMA = ("--standard", "pal", "--rate", "13.5M", "--channels", "y", "--format", "u8")
 
 needs_sqlite = pytest.mark.skipif(
     "sqlite" not in os.environ.get("CVBS_FEATURES", "sqlite").split(), reason="no SQLite")
@@ -47,6 +48,5 @@ def make_clip(ffmpeg, name, *options, size="160x120", rate=25, seconds=1):
 
 def luma_frames(cvbs, *args, **options):
     """Encodes to PAL luma at 13.5 MHz; returns frames x 625 x 864 bytes, and the messages."""
-    result = cvbs("encode", *args, "--standard", "pal", "--rate", "13.5M", "--channels", "y",
-                  "--format", "u8", "-q", "-o", "-", **options)
+    result = cvbs("encode", *args, *LUMA, "-q", "-o", "-", **options)
     return np.frombuffer(result.stdout, "u1").reshape(-1, 625, 864), result.stderr

@@ -6,6 +6,7 @@ import numpy as np
 
 IRE = 1 / 140
 US = 1e-6
+TYPES = {"s16": "<i2", "u16": "<u2", "s8": "i1", "u8": "u1", "f32": "<f4"}
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,15 @@ class Standard:
     equalising_us: float
     broad_us: float
     pulses: str
+    sync_rise_us: float
     pal: bool = False
     phase_degrees: float = 0
     first_v: int = 1
     no_burst: tuple = ("", "")
+
+    @property
+    def line_us(self):
+        return float(1000000 / self.line_hz)
 
     def pulse_pairs(self):
         pairs = ["S-"] * self.lines
@@ -44,50 +50,28 @@ def numbers(spans):
 
 
 NTSC = Standard(
-    525,
-    Fraction(2250000, 143),
-    Fraction(39375000, 11),
-    -40 * IRE,
-    7.5 * IRE,
-    100 * IRE,
-    40 * IRE,
-    (5.308, 7.822),
-    (9.2, 62.056),
-    2.3,
-    27.078,
-    "1-3:EE 4-6:BB 7-9:EE 263:SE 264-265:EE 266:EB 267-268:BB 269:BE 270-271:EE 272:E-",
+    lines=525, line_hz=Fraction(2250000, 143), fsc=Fraction(39375000, 11),
+    sync=-40 * IRE, black=7.5 * IRE, white=100 * IRE, burst_pp=40 * IRE,
+    burst_us=(5.308, 7.822), picture_us=(9.2, 62.056),
+    equalising_us=2.3, broad_us=27.078, sync_rise_us=0.14,
+    pulses="1-3:EE 4-6:BB 7-9:EE 263:SE 264-265:EE 266:EB 267-268:BB 269:BE 270-271:EE 272:E-",
 )
 PAL = Standard(
-    625,
-    Fraction(15625),
-    Fraction(17734475, 4),
-    -0.3,
-    0,
-    0.7,
-    0.3,
-    (5.6, 7.855),
-    (10.5, 62.5),
-    2.35,
-    27.3,
-    "1-2:BB 3:BE 4-5:EE 311-312:EE 313:EB 314-315:BB 316-317:EE 318:E- 623:SE " "624-625:EE",
-    pal=True,
-    no_burst=("1-6 310-318 622-625", "1-5 311-319 623-625"),
+    lines=625, line_hz=Fraction(15625), fsc=Fraction(17734475, 4),
+    sync=-0.3, black=0, white=0.7, burst_pp=0.3,
+    burst_us=(5.6, 7.855), picture_us=(10.5, 62.5),
+    equalising_us=2.35, broad_us=27.3, sync_rise_us=0.2,
+    pulses="1-2:BB 3:BE 4-5:EE 311-312:EE 313:EB 314-315:BB 316-317:EE 318:E- 623:SE 624-625:EE",
+    pal=True, no_burst=("1-6 310-318 622-625", "1-5 311-319 623-625"),
 )
 STANDARDS = {
     "ntsc-m": NTSC,
     "ntsc-j": replace(NTSC, black=0),
     "ntsc-443": replace(NTSC, fsc=PAL.fsc),
     "pal": PAL,
-    "pal-m": replace(
-        NTSC,
-        fsc=NTSC.line_hz * 909 / 4,
-        pal=True,
-        burst_pp=0.3061,
-        burst_us=(5.3, 7.817),
-        phase_degrees=90,
-        first_v=-1,
-        no_burst=("1-11 263-273 525", "1-10 262-272"),
-    ),
+    "pal-m": replace(NTSC, fsc=NTSC.line_hz * 909 / 4, pal=True, burst_pp=0.3061,
+                     burst_us=(5.3, 7.817), phase_degrees=90, first_v=-1,
+                     no_burst=("1-11 263-273 525", "1-10 262-272")),
     "pal-n": replace(
         PAL,
         sync=NTSC.sync,
@@ -99,16 +83,8 @@ STANDARDS = {
         "319:E- 623-625:EE",
     ),
     "pal-nc": replace(PAL, fsc=Fraction(14328225, 4), burst_us=(5.6, 8.113)),
-    "pal-60": replace(
-        NTSC,
-        fsc=PAL.fsc,
-        pal=True,
-        sync=-0.3,
-        black=0,
-        white=0.7,
-        burst_pp=0.3,
-        burst_us=PAL.burst_us,
-    ),
+    "pal-60": replace(NTSC, fsc=PAL.fsc, pal=True, sync=-0.3, black=0, white=0.7, burst_pp=0.3,
+                      burst_us=PAL.burst_us),
     "240p": replace(NTSC, lines=262, pulses="1-3:EE 4-6:BB 7-9:EE"),
     "288p": replace(PAL, lines=312, pulses="1-2:BB 3:BE 4-5:EE 311-312:EE", no_burst=("", "")),
 }
@@ -132,6 +108,13 @@ def rate_of(text, standard):
 def samples_of(result, dtype="<i2", channels=1):
     values = np.frombuffer(result.stdout, dtype).astype(float)
     return values if channels == 1 else values.reshape(-1, channels)
+
+
+def fit_sine(phase, values):
+    """The level, a + jb for a sin(phase) + b cos(phase), and what is left of the values."""
+    basis = np.stack([np.ones_like(phase), np.sin(phase), np.cos(phase)], axis=1)
+    level, a, b = fit = np.linalg.lstsq(basis, values, rcond=None)[0]
+    return level, complex(a, b), values - basis @ fit
 
 
 class Scope:
@@ -170,17 +153,14 @@ class Scope:
         """Luma, and U + jV against the standard's own carrier, with PAL's switch undone."""
         times, values = self.window(line, start_us, end_us)
         turns = (self.first_line + line) * self.standard.fsc / self.standard.line_hz % 1
-        phase = 2 * np.pi * (float(turns) + float(self.standard.fsc) * times) + np.radians(
-            self.standard.phase_degrees
-        )
-        basis = np.stack([np.ones_like(phase), np.sin(phase), np.cos(phase)], axis=1)
-        luma, u, v = np.linalg.lstsq(basis, values, rcond=None)[0]
-        return luma, u + 1j * v * self.v_sign(line)
+        phase = 2 * np.pi * (float(turns) + float(self.standard.fsc) * times)
+        phase += np.radians(self.standard.phase_degrees)
+        luma, chroma, _ = fit_sine(phase, values)
+        return luma, complex(chroma.real, chroma.imag * self.v_sign(line))
 
     def burst(self, line):
-        return self.vector(line, self.standard.burst_us[0] + 0.4, self.standard.burst_us[1] - 0.4)[
-            1
-        ]
+        start, end = self.standard.burst_us
+        return self.vector(line, start + 0.4, end - 0.4)[1]
 
     def bar(self, line, index, count=8):
         start, end = self.standard.picture_us
@@ -188,12 +168,17 @@ class Scope:
         return self.vector(line, start + (index + 0.25) * width, start + (index + 0.75) * width)
 
 
+def look_at(cvbs, source, name, rate, *options, start=0):
+    """Encodes one channel in a standard, and puts a scope on it."""
+    result = cvbs("encode", source, "-o", "-", "--standard", name, "--rate", rate, "--start", start,
+                  *options)
+    standard = STANDARDS[name]
+    return Scope(samples_of(result) / 32767, standard, rate_of(rate, standard), start)
+
+
 def tone(times, values, frequency):
     """The complex amplitude at one frequency, and what is left when it and DC are taken away."""
-    phase = 2 * np.pi * frequency * times
-    basis = np.stack([np.ones_like(phase), np.cos(phase), -np.sin(phase)], axis=1)
-    fit = np.linalg.lstsq(basis, values, rcond=None)[0]
-    return fit[1] + 1j * fit[2], values - basis @ fit
+    return fit_sine(2 * np.pi * frequency * times + np.pi / 2, values)[1:]
 
 
 def decibels(ratio):

@@ -7,30 +7,26 @@ import json
 
 import numpy as np
 
-IRE = 1 / 140
-FSC_NTSC, FSC_PAL = 39375000 / 11, 17734475 / 4
-LINES_525 = dict(lines=525, line_us=572 / 9, rise_us=0.14, equalising_us=2.3, broad_us=27.078,
-                 broad_slots=(6, 531), pulses=6, picture_us=(9.2, 62.056), burst_start_us=5.3,
-                 picture_lines=((21, 262), (284, 525)), burst_us=2.514)
-LINES_625 = dict(lines=625, line_us=64, rise_us=0.2, equalising_us=2.35, broad_us=27.3,
-                 broad_slots=(0, 625), pulses=5, picture_us=(10.5, 62.5), burst_start_us=5.6,
-                 picture_lines=((24, 309), (336, 622)), burst_us=2.255)
-SETUP = dict(sync=-40 * IRE, black=7.5 * IRE, white=100 * IRE)
-PLAIN = dict(sync=-0.3, black=0, white=0.7)
-STANDARDS = {
-    "ntsc-m": dict(LINES_525, **SETUP, fsc=FSC_NTSC, pal=False, burst=40 * IRE),
-    "ntsc-j": dict(LINES_525, **dict(SETUP, black=0), fsc=FSC_NTSC, pal=False, burst=40 * IRE),
-    "ntsc-443": dict(LINES_525, **SETUP, fsc=FSC_PAL, pal=False, burst=40 * IRE),
-    "pal": dict(LINES_625, **PLAIN, fsc=FSC_PAL, pal=True, burst=0.3),
-    "pal-m": dict(LINES_525, **SETUP, fsc=511312500 / 143, pal=True, burst=0.3061, phase_deg=90,
-                  first_switch=-1),
-    "pal-n": dict(LINES_625, **SETUP, fsc=FSC_PAL, pal=True, burst=0.3061, pulses=6,
-                  picture_us=(9.6, 62.5)),
-    "pal-nc": dict(LINES_625, **PLAIN, fsc=14328225 / 4, pal=True, burst=0.3, burst_us=2.513),
-    "pal-60": dict(LINES_525, **PLAIN, fsc=FSC_PAL, pal=True, burst=0.3, burst_us=2.255),
-}
-DEFAULTS = dict(sync_us=4.7, burst_rise_us=0.3, phase_deg=0, first_switch=1, swing_deg=135)
-BARS = [(1, 1, 1), (1, 1, 0), (0, 1, 1), (0, 1, 0), (1, 0, 1), (1, 0, 0), (0, 0, 1), (0, 0, 0)]
+import scope
+from scope import BAR_COLOURS, luma_and_chroma, numbers
+
+FSC_PAL = float(scope.PAL.fsc)
+WHOLE_LINES = {525: "21-262 284-525", 625: "24-309 336-622"}  # of the picture
+
+
+def _figures(standard):
+    """Those that a fault may change."""
+    start, end = standard.burst_us
+    return dict(
+        sync=standard.sync, black=standard.black, white=standard.white, sync_us=4.7,
+        rise_us=standard.sync_rise_us, equalising_us=standard.equalising_us,
+        broad_us=standard.broad_us, picture_us=standard.picture_us, fsc=float(standard.fsc),
+        phase_deg=standard.phase_degrees, burst=standard.burst_pp, burst_start_us=start,
+        burst_us=end - start, burst_rise_us=0.3, swing_deg=135)
+
+
+STANDARDS = {name: _figures(standard) for name, standard in scope.STANDARDS.items()
+             if standard.lines in WHOLE_LINES}
 
 
 def step(us, rise_us):
@@ -46,15 +42,10 @@ def hump(us, middle, width):
     return np.cos(np.pi / 2 * np.clip((us - middle) / width, -1, 1)) ** 2
 
 
-def yuv(red, green, blue):
-    luma = 0.299 * red + 0.587 * green + 0.114 * blue
-    return luma, 0.492111 * (blue - luma) + 0.877283j * (red - luma)
-
-
 def bars(us, amplitude=0.75):
-    luma, chroma = yuv(1, 1, 1)[0] * gate(us, 0, 17), 0
-    for i, colour in enumerate(BARS[1:], 1):
-        level, vector = yuv(*(amplitude * np.array(colour)))
+    luma, chroma = gate(us, 0, 17), 0
+    for i, colour in enumerate(BAR_COLOURS[1:], 1):
+        level, vector = luma_and_chroma(amplitude * colour)
         luma = luma + level * gate(us, 10.5 + 6.5 * i, 17 + 6.5 * i)
         chroma = chroma + vector * gate(us, 10.5 + 6.5 * i, 17 + 6.5 * i, 0.35)
     return luma, chroma
@@ -82,64 +73,51 @@ def multiburst(us, gains_db=(0,) * 6):
     return luma, 0 * us
 
 
-def _sync_kinds(p):
-    """The width of the pulse that opens each half line."""
-    widths = np.zeros(2 * p["lines"])
-    widths[::2] = p["sync_us"]
-    for slot in p["broad_slots"]:
-        widths[np.arange(slot - p["pulses"], slot + 2 * p["pulses"])] = p["equalising_us"]
-        widths[slot:slot + p["pulses"]] = p["broad_us"]
-    return widths
-
-
-def _has_burst(p, widths, line, frame):
-    has = widths[2 * (line - 1)] == p["sync_us"]
-    if p["pal"] and (p["lines"] == 625 or p["fsc"] < 4e6):
-        gaps = {625: (((1, 6), (310, 318), (622, 625)), ((1, 5), (311, 319), (623, 625))),
-                525: (((1, 11), (263, 273), (525, 525)), ((1, 10), (262, 272)))}[p["lines"]]
-        for parity, spans in enumerate(gaps):
-            for first, last in spans:
-                has = has & ~((frame % 2 == parity) & (line >= first) & (line <= last))
-    return has
-
-
 def composite(standard="pal", rate=18e6, frames=1, picture=bars, start_us=0, ppm=0, inserts=None,
               late_ns=None, edit_pulses=None, chroma_delay_ns=0, no_burst=(), **changes):
     """Volts. `inserts` maps line numbers to pictures from blanking to white, `late_ns` gives each
     line's timing error, and `changes` override the standard's figures."""
-    p = {**DEFAULTS, **STANDARDS[standard], **changes}
-    count = round(frames * p["lines"] * p["line_us"] * rate / 1e6)
+    assert set(changes) <= set(STANDARDS[standard])
+    p = {**STANDARDS[standard], **changes}
+    fixed = scope.STANDARDS[standard]
+    line_us = fixed.line_us
+    count = round(frames * fixed.lines * line_us * rate / 1e6)
     us = start_us + np.arange(count) * (1e6 / rate) * (1 + ppm / 1e6)
-    index = np.floor((us + 1) / p["line_us"]).astype(int)
-    line, frame = index % p["lines"] + 1, index // p["lines"]
-    tau = us - index * p["line_us"]
+    index = np.floor((us + 1) / line_us).astype(int)
+    line, frame = index % fixed.lines + 1, index // fixed.lines
+    tau = us - index * line_us
 
-    widths = _sync_kinds(p)
-    burst = p["burst"] / 2 * (_has_burst(p, widths, line, frame) & ~np.isin(line, no_burst))
+    # The width of the pulse that opens each half line.
+    kinds = {"S": p["sync_us"], "E": p["equalising_us"], "B": p["broad_us"], "-": 0}
+    widths = np.array([kinds[kind] for kind in "".join(fixed.pulse_pairs())])
+    even_gaps, odd_gaps = (np.isin(line, numbers(gaps)) for gaps in fixed.no_burst)
+    blanked = np.where(frame % 2, odd_gaps, even_gaps)
+    has_burst = (widths[2 * line - 2] == p["sync_us"]) & ~blanked & ~np.isin(line, no_burst)
+    burst = p["burst"] / 2 * has_burst
     if edit_pulses:
         edit_pulses(widths)
     edge = tau - (late_ns(line) / 1000 if late_ns else 0)
-    second = edge > p["line_us"] / 2 - 1
-    volts = p["sync"] * gate(edge - second * p["line_us"] / 2, 0, widths[2 * line - 2 + second],
+    second = edge > line_us / 2 - 1
+    volts = p["sync"] * gate(edge - second * line_us / 2, 0, widths[2 * line - 2 + second],
                              p["rise_us"])
 
     def draw(function, where, black, blanking):
-        fine = np.linspace(-1, p["line_us"], 1 << 16)
+        fine = np.linspace(-1, line_us, 1 << 16)
         luma = blanking(fine) * (black + (p["white"] - black) * function(fine)[0])
         vector = blanking(fine) * (p["white"] - black) * function(fine - chroma_delay_ns / 1000)[1]
         volts[where] += np.interp(tau[where], fine, luma)
         chroma[where] = np.interp(tau[where], fine, vector)
 
     chroma = np.zeros(count, complex)
-    shown = sum((line >= first) & (line <= last) for first, last in p["picture_lines"]) > 0
+    shown = np.isin(line, numbers(WHOLE_LINES[fixed.lines]))
     draw(picture, shown & ~np.isin(line, list(inserts or ())), p["black"],
          lambda at: gate(at, *p["picture_us"]))
     for number, function in (inserts or {}).items():
         draw(function, line == number, 0, np.ones_like)
 
-    chroma += burst * np.exp(1j * np.radians(p["swing_deg"] if p["pal"] else 180)) * gate(
+    chroma += burst * np.exp(1j * np.radians(p["swing_deg"] if fixed.pal else 180)) * gate(
         tau, p["burst_start_us"], p["burst_start_us"] + p["burst_us"], p["burst_rise_us"])
-    switch = p["first_switch"] * (1 - 2 * (index % 2)) if p["pal"] else 1
+    switch = fixed.first_v * (1 - 2 * (index % 2)) if fixed.pal else 1
     phase = 2 * np.pi * p["fsc"] * us / 1e6 + np.radians(p["phase_deg"])
     return volts + chroma.real * np.sin(phase) + switch * chroma.imag * np.cos(phase)
 
@@ -149,11 +127,13 @@ def save(cvbs, volts, name="signal.f32"):
     return name
 
 
+def _source(cvbs, signal, rate):
+    """The arguments for a file's name or an array of volts."""
+    return [signal] if isinstance(signal, str) else [save(cvbs, signal), "--rate", int(rate)]
+
+
 def measure(cvbs, signal, *options, rate=18e6):
-    """The JSON for a file's name or an array of volts."""
-    if not isinstance(signal, str):
-        signal, options = save(cvbs, signal), ("--rate", int(rate), *options)
-    result = cvbs("measure", signal, "--json", *options, status=None)
+    result = cvbs("measure", *_source(cvbs, signal, rate), "--json", *options, status=None)
     assert result.text, result.stderr
     report = json.loads(result.text)
     assert result.returncode == (0 if report["pass"] else 1)
@@ -166,9 +146,7 @@ def failures(report):
 
 def decode(cvbs, signal, *options, rate=18e6):
     """The first picture, as rows of RGB."""
-    if not isinstance(signal, str):
-        signal, options = save(cvbs, signal), ("--rate", int(rate), *options)
-    cvbs("decode", signal, "-o", "picture.ppm", "-y", *options)
+    cvbs("decode", *_source(cvbs, signal, rate), "-o", "picture.ppm", "-y", *options)
     _, size, _, pixels = (cvbs.directory / "picture.ppm").read_bytes().split(b"\n", 3)
     width, height = map(int, size.split())
     return np.frombuffer(pixels, np.uint8).reshape(height, width, 3).astype(float)
@@ -180,4 +158,4 @@ def bar_error(picture, rows=(0.3, 0.6)):
     band = picture[int(rows[0] * height):int(rows[1] * height)]
     middles = [int(width * (i + 0.5) / 8) for i in range(1, 7)]
     found = [np.median(band[:, x - width // 48:x + width // 48], axis=(0, 1)) for x in middles]
-    return np.abs(np.array(found) - 191.25 * np.array(BARS[1:7])).max()
+    return np.abs(np.array(found) - 191.25 * BAR_COLOURS[1:7]).max()

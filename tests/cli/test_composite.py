@@ -6,28 +6,13 @@ import subprocess
 import numpy as np
 import pytest
 
-from scope import BAR_COLOURS, IRE, STANDARDS, Scope, luma_and_chroma, numbers, rate_of, samples_of
+from scope import BAR_COLOURS, IRE, STANDARDS, Scope, look_at, luma_and_chroma, numbers, samples_of
 
 RATES = ["13.5M", "16M", "20M", "27M", "4fsc"]
 
 
 def render(cvbs, name, rate, start=0, frames=4, pattern="bars"):
-    result = cvbs(
-        "encode",
-        f"pattern:{pattern}",
-        "-o",
-        "-",
-        "--standard",
-        name,
-        "--rate",
-        rate,
-        "--start",
-        start,
-        "--frames",
-        frames,
-    )
-    standard = STANDARDS[name]
-    return Scope(samples_of(result) / 32767, standard, rate_of(rate, standard), start)
+    return look_at(cvbs, f"pattern:{pattern}", name, rate, "--frames", frames, start=start)
 
 
 def sync_errors(scope):
@@ -103,7 +88,7 @@ def test_bars_are_exact(cvbs, name, rate):
 
 
 @pytest.mark.parametrize("rate", RATES)
-@pytest.mark.parametrize("name", ["ntsc-m", "pal", "pal-m", "pal-60"])
+@pytest.mark.parametrize("name", STANDARDS)
 def test_bars_are_exact_a_day_later(cvbs, name, rate):
     start = int(86400 * STANDARDS[name].line_hz / STANDARDS[name].lines) + 1
     assert misses(worst_figures(render(cvbs, name, rate, start))) == {}
@@ -235,7 +220,8 @@ def test_rise_times_and_burst_envelope(cvbs, name, sync_us, blanking_us):
 def test_a_colour_sequence_loops(cvbs, name, rate, frames):
     options = ["encode", "pattern:bars", "-o", "-", "--standard", name, "--rate", rate]
     once = cvbs(*options).stdout
-    assert cvbs(*options, "--frames", 2 * frames).stdout == once + once
+    same = cvbs(*options, "--frames", 2 * frames).stdout == once + once
+    assert once and same
 
 
 def test_bars_have_the_published_values(cvbs):
@@ -255,26 +241,13 @@ def test_bars_have_the_published_values(cvbs):
         assert found == pytest.approx(row, abs=0.03)
 
 
+def digital_codes(cvbs, pattern, *options):
+    return samples_of(cvbs("encode", f"pattern:{pattern}", "-o", "-", "--rate", "4fsc", "--levels",
+                           "digital", "--format", "u16", *options), "<u2")
+
+
 def test_digital_ntsc_has_the_codes_of_smpte_244m(cvbs):
-    codes = samples_of(
-        cvbs(
-            "encode",
-            "pattern:black",
-            "-o",
-            "-",
-            "--rate",
-            "4fsc",
-            "--levels",
-            "digital",
-            "--format",
-            "u16",
-            "--align",
-            "low",
-            "--sample-phase",
-            "57/90",
-        ),
-        "<u2",
-    )
+    codes = digital_codes(cvbs, "black", "--align", "low", "--sample-phase", "57/90")
     line_10 = codes[9 * 910 - 785:]
     assert list(line_10[864:868]) == [179, 334, 301, 146]
     # Its example edge is a few ns slower than the 140 ns of SMPTE 170M.
@@ -283,28 +256,7 @@ def test_digital_ntsc_has_the_codes_of_smpte_244m(cvbs):
 
 
 def test_digital_pal_has_the_codes_of_ebu_3280(cvbs):
-    codes = (
-        samples_of(
-            cvbs(
-                "encode",
-                "pattern:white",
-                "-o",
-                "-",
-                "--standard",
-                "pal",
-                "--rate",
-                "4fsc",
-                "--levels",
-                "digital",
-                "--format",
-                "u16",
-                "--sample-phase",
-                "0.5",
-            ),
-            "<u2",
-        )
-        / 64
-    )
+    codes = digital_codes(cvbs, "white", "--standard", "pal", "--sample-phase", "0.5") / 64
     line = codes[round(100 * 1135.0064):]
     assert len(codes) == 4 * 709379
     assert (codes.min(), line[160], line[500]) == (4, 256, 844)

@@ -4,36 +4,13 @@ import re
 import numpy as np
 import pytest
 
-from scope import (
-    BAR_COLOURS,
-    NTSC,
-    PAL,
-    STANDARDS,
-    Scope,
-    decibels,
-    luma_and_chroma,
-    samples_of,
-    tone,
-)
-
-TYPES = {"s16": "<i2", "u16": "<u2", "s8": "i1", "u8": "u1", "f32": "<f4"}
+from scope import (BAR_COLOURS, NTSC, PAL, STANDARDS, TYPES, Scope, decibels, luma_and_chroma,
+                   samples_of, tone)
 
 
 def run(cvbs, form, *options, pattern="bars-100", standard="pal", **keywords):
-    return cvbs(
-        "encode",
-        f"pattern:{pattern}",
-        "-o",
-        "-",
-        "--standard",
-        standard,
-        "--format",
-        form,
-        "--frames",
-        1,
-        *options,
-        **keywords,
-    )
+    return cvbs("encode", f"pattern:{pattern}", "-o", "-", "--standard", standard, "--format", form,
+                "--frames", 1, *options, **keywords)
 
 
 def codes(cvbs, form, *options, **keywords):
@@ -151,18 +128,8 @@ def test_a_bad_ladder_is_explained(cvbs, text, words):
 
 def worst_hue_error(cvbs, name, bits, dither):
     standard = STANDARDS[name]
-    found = codes(
-        cvbs,
-        "u8",
-        "--rate",
-        "3fsc",
-        "--bits",
-        bits,
-        "--dither",
-        dither,
-        pattern="bars",
-        standard=name,
-    )
+    found = codes(cvbs, "u8", "--rate", "3fsc", "--bits", bits, "--dither", dither, pattern="bars",
+                  standard=name)
     scope = Scope(found, standard, 3 * standard.fsc)
     lines = range(60, 220)
     burst = np.mean([scope.burst(line) for line in lines]) / np.exp(

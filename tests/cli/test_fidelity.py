@@ -2,10 +2,9 @@
 import numpy as np
 import pytest
 
-from pictures import encode, y4m
-from scope import NTSC, PAL, Scope, decibels, rate_of, samples_of, tone
+from pictures import ON_GRID, encode, y4m
+from scope import NTSC, PAL, Scope, decibels, look_at, rate_of, samples_of, tone
 
-ON_GRID = "Ip A0:0"
 PIXEL_S = (np.arange(720) + 132) / 13.5e6  # from 0H, on 625 lines
 ROWS = 16  # in each band of the picture
 
@@ -21,19 +20,8 @@ def bands(cvbs, rows, *options, rate="27M", channel="cvbs"):
         256 * (128 + 224 * planes[1] / 0.872021),
         256 * (128 + 224 * planes[2] / 1.229951),
     )
-    result = encode(
-        cvbs,
-        y4m([frame], tags=ON_GRID, layout="444p16"),
-        "--standard",
-        "pal",
-        "--rate",
-        rate,
-        "--frames",
-        1,
-        "--channels",
-        channel,
-        *options
-    )
+    result = encode(cvbs, y4m([frame], tags=ON_GRID, layout="444p16"), "--standard", "pal",
+                    "--rate", rate, "--frames", 1, "--channels", channel, *options)
     lines = [22 + ROWS * (index + 1) // 2 + 4 for index in range(len(rows))]
     return Scope(samples_of(result) / 32767, PAL, rate_of(rate, PAL)), lines
 
@@ -166,18 +154,15 @@ def test_sharpness_runs_from_soft_to_sharp(cvbs):
 
 def test_filters_apply_to_waveform_patterns(cvbs):
     def packet(*options):
-        volts = samples_of(
-            cvbs("encode", "pattern:itu-18", "-o", "-", "--standard", "pal", *options)
-        )
-        return abs(tone(*Scope(volts / 32767, PAL, 27000000).window(99, 43, 46.5), 4e6)[0])
+        scope = look_at(cvbs, "pattern:itu-18", "pal", "27M", *options)
+        return abs(tone(*scope.window(99, 43, 46.5), 4e6)[0])
 
     assert packet() == pytest.approx(0.21, rel=0.002)
     assert packet("--luma-bandwidth", "4M") == pytest.approx(0.21 / np.sqrt(2), rel=0.01)
 
 
 def ntsc_bars(cvbs, *options):
-    result = cvbs("encode", "pattern:bars", "-o", "-", "--frames", 2, *options)
-    return Scope(samples_of(result) / 32767, NTSC, 27000000)
+    return look_at(cvbs, "pattern:bars", "ntsc-m", "27M", "--frames", 2, *options)
 
 
 def test_monochrome_and_burst_gain(cvbs):

@@ -2,10 +2,9 @@
 import numpy as np
 import pytest
 
-from pictures import encode, extent, screen, y4m
+from pictures import ON_GRID, encode, extent, screen, y4m
 from scope import BAR_COLOURS, NTSC, Scope, luma_and_chroma, samples_of
 
-ON_GRID = "Ip A0:0"
 ONE = ("--frames", 1)
 RANDOM = np.random.default_rng(1)
 
@@ -92,6 +91,26 @@ def test_placement(cvbs, size, options, across, down):
     assert shown.max() == pytest.approx(1, abs=0.001)
     assert extent(shown.sum(axis=0)) == pytest.approx(across, abs=0.1)
     assert extent(shown.sum(axis=1)) == pytest.approx(down, abs=0.1)
+
+
+@pytest.mark.parametrize("standard, options", [("pal", ("--aspect", "16:9")), ("1080i50", ())])
+def test_8k_keeps_its_colours_and_places_and_loses_its_finest_detail(cvbs, standard, options):
+    """Rows of random blocks, with a checkerboard of single pixels over them."""
+    blocks = np.random.default_rng(8).integers(70, 190, (3, 9, 16), "u1")
+    luma, cb, cr = (plane.repeat(size, 0).repeat(size, 1)
+                    for plane, size in zip(blocks, (480, 240, 240)))
+    luma = luma - 40 + np.tile(np.array([[0, 80], [80, 0]], "u1"), (2160, 3840))
+    matrix = "bt601" if standard == "pal" else "bt709"
+    shown = screen(cvbs, y4m([(luma, cb, cr)], layout="420mpeg2"), *ONE, *options, "--matrix",
+                   matrix, standard=standard, signal="ypbpr")[0]
+    left, width = (9, 702) if standard == "pal" else (0, 1920)
+    parts = np.array([0.25, 0.5, 0.75])[:, None]
+    rows = ((np.arange(9) + parts) * len(shown) / 9).astype(int)
+    columns = (left + (np.arange(16) + parts) * width / 16).astype(int)
+    expected = (blocks.transpose(1, 2, 0) - np.array([16, 128, 128])) / (219, 224, 224)
+    for down in rows:
+        for across in columns:
+            assert abs(shown[np.ix_(down, across)] - expected).max() < 0.002
 
 
 def test_a_picture_can_be_moved_off_the_screen(cvbs):
@@ -255,20 +274,10 @@ def write_bars(ffmpeg, name, *options, alpha=255):
 )
 @pytest.mark.parametrize("codes_range", ["tv", "pc"])
 def test_every_matrix_and_range_gives_the_same_bars(cvbs, ffmpeg, matrix, tag, codes_range):
-    write_bars(
-        ffmpeg,
-        "bars.mkv",
-        "-vf",
-        f"scale=out_color_matrix={matrix}:out_range={codes_range}",
-        "-pix_fmt",
-        "yuv420p",
-        "-colorspace",
-        tag,
-        "-color_range",
-        codes_range,
-        "-c:v",
-        "ffv1",
-    )
+    write_bars(ffmpeg, "bars.mkv",
+               "-vf", f"scale=out_color_matrix={matrix}:out_range={codes_range}",
+               "-pix_fmt", "yuv420p", "-colorspace", tag, "-color_range", codes_range,
+               "-c:v", "ffv1")
     assert_bars(cvbs, "bars.mkv")
     ffmpeg("-i", "bars.mkv", "-f", "rawvideo", "bars.yuv")
     (cvbs.directory / "untagged.y4m").write_bytes(

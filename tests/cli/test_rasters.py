@@ -152,15 +152,8 @@ def test_vga_sync_and_data_enable(cvbs, options):
 
 @pytest.mark.parametrize("rule", ["or", "xor", "and"])
 def test_composite_sync(cvbs, rule):
-    options = (
-        "--standard",
-        "vga-800x600",
-        "--csync",
-        rule,
-        "--channels",
-        "hsync+vsync+csync+g",
-        "--sync-on-green",
-    )
+    options = ("--standard", "vga-800x600", "--csync", rule, "--channels", "hsync+vsync+csync+g",
+               "--sync-on-green")
     h, v, csync, g = volts(cvbs, *options, channels=4, source="pattern:black").T
     active = getattr(np, f"logical_{rule}")(h, v)
     assert h.sum() == 128 * 628 and (csync == 1 - active).all()
@@ -169,14 +162,8 @@ def test_composite_sync(cvbs, rule):
 
 
 def test_interlaced_and_doubled_modelines(cvbs):
-    v, de = volts(
-        cvbs,
-        "--modeline",
-        "13.5 720 739 801 858 480 488 494 525 interlace",
-        "--channels",
-        "vsync+de",
-        channels=2,
-    ).T
+    v, de = volts(cvbs, "--modeline", "13.5 720 739 801 858 480 488 494 525 interlace",
+                  "--channels", "vsync+de", channels=2).T
     assert runs(v == 0) == [[0, 3 * 858], [525 * 429, 531 * 429]]
     assert len(runs(de == 1)) == 480
     de = volts(

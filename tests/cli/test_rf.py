@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from pictures import encode, y4m
-from scope import STANDARDS, Scope, decibels, samples_of, tone
+from scope import STANDARDS, TYPES, Scope, decibels, samples_of, tone
 
 # The standard, upper sideband, vestige, sound carrier, white level, and the mask's dB at MHz below.
 SYSTEMS = {
@@ -23,21 +23,8 @@ def complex_of(result, dtype="<i2"):
 
 def iq(cvbs, system, *options, pattern="white", rate=16000000):
     return complex_of(
-        cvbs(
-            "encode",
-            f"pattern:{pattern}",
-            "-o",
-            "-",
-            "--frames",
-            1,
-            "--rate",
-            rate,
-            "--standard",
-            SYSTEMS[system][0],
-            "--rf",
-            system,
-            *options,
-        )
+        cvbs("encode", f"pattern:{pattern}", "-o", "-", "--frames", 1, "--rate", rate,
+             "--standard", SYSTEMS[system][0], "--rf", system, *options)
     )
 
 
@@ -60,22 +47,8 @@ def test_levels_and_sound_carrier(cvbs, system):
 def test_sidebands_meet_the_mask(cvbs, system, rate):
     name, upper, vestige, _, _, mask = SYSTEMS[system]
     noise = np.random.default_rng(1).integers(100, 150, (STANDARDS[name].lines // 25 * 23, 720))
-    options = (
-        "--standard",
-        name,
-        "--rf",
-        system,
-        "--rate",
-        rate,
-        "--rf-sound",
-        "off",
-        "--frames",
-        1,
-        "--fit",
-        "stretch",
-        "--deflicker",
-        "off",
-    )
+    options = ("--standard", name, "--rf", system, "--rate", rate, "--rf-sound", "off",
+               "--frames", 1, "--fit", "stretch", "--deflicker", "off")
     filtered, plain = (
         np.fft.fft(complex_of(encode(cvbs, y4m([noise]), *options, "--rf-filter", switch)))
         for switch in ("on", "off")
@@ -111,33 +84,14 @@ def test_offset_moves_the_whole_channel(cvbs, offset, sound):
 
 
 @pytest.mark.parametrize(
-    "form, dtype, zero, top",
-    [
-        ("s8", "i1", 0, 127),
-        ("u8", "u1", 128, 127),
-        ("u16", "<u2", 32768, 32767),
-        ("f32", "<f4", 0, 1),
-    ],
+    "form, zero, top", [("s8", 0, 127), ("u8", 128, 127), ("u16", 32768, 32767), ("f32", 0, 1)]
 )
-def test_every_format_is_centred_and_unclipped(cvbs, form, dtype, zero, top):
-    result = cvbs(
-        "encode",
-        "pattern:bars-100",
-        "-o",
-        "-",
-        "--frames",
-        1,
-        "--rate",
-        "16M",
-        "--standard",
-        "pal",
-        "--rf",
-        "g",
-        "--format",
-        form,
-    )
+def test_every_format_is_centred_and_unclipped(cvbs, form, zero, top):
+    result = cvbs("encode", "pattern:bars-100", "-o", "-", "--frames", 1, "--rate", "16M",
+                  "--standard", "pal", "--rf", "g", "--format", form)
     reference = iq(cvbs, "g", pattern="bars-100") / 32767
-    assert abs((complex_of(result, dtype) - zero * (1 + 1j)) / top - reference).max() < 0.006
+    found = (complex_of(result, TYPES[form]) - zero * (1 + 1j)) / top
+    assert abs(found - reference).max() < 0.006
     assert "clipped" not in result.stderr and abs(reference).max() > 0.9
 
 

@@ -6,16 +6,15 @@ import numpy as np
 import pytest
 
 from pictures import encode, y4m
-from scope import NTSC, PAL, STANDARDS, Scope, rate_of, samples_of
+from scope import NTSC, PAL, look_at, samples_of
 
 RATES = ["13.5M", "17.1M"]
 SCC = "Scenarist_SCC V1.0\n\n00:00:00:02\t9420 9420 c8e5 ecec\n\n00:00:00;04\tef80 942f\n"
 PAIRS = ["0x8080"] * 2 + ["0x9420", "0x9420", "0xC8E5", "0xECEC", "0xEF80", "0x942F", "0x8080"]
 
 
-def render(cvbs, name, rate, *options, source="pattern:grey"):
-    result = cvbs("encode", source, "-o", "-", "--standard", name, "--rate", rate, *options)
-    return Scope(samples_of(result) / 32767, STANDARDS[name], rate_of(rate, STANDARDS[name]))
+def render(cvbs, name, rate, *options, source="pattern:grey", start=0):
+    return look_at(cvbs, source, name, rate, *options, start=start)
 
 
 def read_with_ffmpeg(ffmpeg, scope, lines, reader, key):
@@ -27,22 +26,9 @@ def read_with_ffmpeg(ffmpeg, scope, lines, reader, key):
         for line in lines
     ]
     pixels = np.clip(16 + 219 * np.array(rows) / scope.standard.white, 0, 255).astype("u1")
-    text = ffmpeg(
-        "-f",
-        "rawvideo",
-        "-pix_fmt",
-        "gray",
-        "-s",
-        f"720x{len(lines)}",
-        "-i",
-        "-",
-        "-vf",
-        f"{reader},metadata=print:file=-",
-        "-f",
-        "null",
-        "-",
-        stdin=pixels.tobytes(),
-    ).text
+    text = ffmpeg("-f", "rawvideo", "-pix_fmt", "gray", "-s", f"720x{len(lines)}", "-i", "-",
+                  "-vf", f"{reader},metadata=print:file=-", "-f", "null", "-",
+                  stdin=pixels.tobytes()).text
     return re.findall(rf"{key}=(\S+)", text)
 
 
@@ -116,7 +102,7 @@ def test_vitc_from_the_source_and_a_day_later(cvbs, ffmpeg):
         "09:58:00:11",
     ]
     scope = render(
-        cvbs, "ntsc-m", "13.5M", "--timecode", "00:00:00;00", "--start", 2589406, "--frames", 1
+        cvbs, "ntsc-m", "13.5M", "--timecode", "00:00:00;00", "--frames", 1, start=2589406
     )
     assert read_with_ffmpeg(ffmpeg, scope, [14], "readvitc", "tc_str") == ["23:59:59;28"]
 
@@ -129,20 +115,8 @@ def slice_bits(line, start, length, count, threshold):
 
 def luma_lines(cvbs, standard, lines, *options, source="pattern:grey"):
     rate = ("--rate", "27M") if standard in ("ntsc", "pal") else ()
-    result = cvbs(
-        "encode",
-        source,
-        "-o",
-        "-",
-        "--frames",
-        1,
-        "--standard",
-        standard,
-        "--channels",
-        "y",
-        *rate,
-        *options,
-    )
+    result = cvbs("encode", source, "-o", "-", "--frames", 1, "--standard", standard,
+                  "--channels", "y", *rate, *options)
     return samples_of(result).reshape(lines, -1) / 32767
 
 
@@ -236,7 +210,7 @@ def test_pseudo_sync(cvbs):
             )
             assert scope.level(line - 1, start + 2.7, start + 4.8) == pytest.approx(0.8, abs=1e-3)
     assert not scope.window(18, 8.5, 63)[1].any()
-    later = render(cvbs, "pal", "27M", "--pseudo-sync", "--frames", 1, "--start", 350)
+    later = render(cvbs, "pal", "27M", "--pseudo-sync", "--frames", 1, start=350)
     assert later.level(8, 11.6, 13.6) == pytest.approx(0, abs=1e-3)
 
 
@@ -246,21 +220,8 @@ def test_services_join_across_a_split(cvbs):
         b"".join(b"\x02\x15" + bytes([n] * 40) for n in range(1, 50))
     )
     clip = y4m([np.full((48, 64), 20 * n) for n in range(1, 9)])
-    options = (
-        "--standard",
-        "pal",
-        "--rate",
-        "17.1M",
-        "--captions",
-        "a.scc",
-        "--teletext",
-        "a.t42",
-        "--timecode",
-        "00:00:00:00",
-        "--wss",
-        "auto",
-        "--vits",
-    )
+    options = ("--standard", "pal", "--rate", "17.1M", "--captions", "a.scc", "--teletext", "a.t42",
+               "--timecode", "00:00:00:00", "--wss", "auto", "--vits")
     pieces = [
         encode(cvbs, clip, *options, "--start", start, "--frames", 3).stdout for start in (0, 3, 6)
     ]
