@@ -47,12 +47,14 @@ static void find_extremes(rx_train *train, const slicer *self, double *low, doub
 {
     const double golden = 0.6180339887498949; /* so that the readings never beat with the lines */
     const double span = (double)(self->wave.count - self->from);
-    for (size_t i = 0; i < MAX_PULSES; i++) {
-        const ptrdiff_t at = self->from + (ptrdiff_t)(fmod((double)i * golden, 1) * span);
+    const size_t count = (size_t)rx_clamp(span / 4, 1, MAX_PULSES);
+    for (size_t i = 0; i < count; i++) {
+        const double turns = (double)i * golden;
+        const ptrdiff_t at = self->from + (ptrdiff_t)((turns - floor(turns)) * span);
         train->scratch[i] = box_sum(self, at) / (double)self->box;
     }
-    *low = cvbs_rx_quantile(train->scratch, MAX_PULSES, 0.004);
-    *high = train->scratch[MAX_PULSES - MAX_PULSES / 250];
+    *low = cvbs_rx_quantile(train->scratch, count, 0.004);
+    *high = cvbs_rx_quantile(train->scratch, count, 0.996);
 }
 
 static void slice(rx_train *train, const slicer *self, double tip, double threshold)

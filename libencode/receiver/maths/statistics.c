@@ -1,7 +1,5 @@
 #include "receiver/maths/statistics.h"
 
-#include <stdlib.h>
-
 /* Welford's update: sums of raw squares would lose a part in 10^8 within minutes of signal. */
 void cvbs_rx_trend_add(rx_trend *trend, double x, double y)
 {
@@ -28,16 +26,28 @@ double cvbs_rx_trend_at(const rx_trend *trend, double x)
     return trend->mean_y + cvbs_rx_trend_slope(trend) * (x - trend->mean_x);
 }
 
-static int ascending(const void *left, const void *right)
-{
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
+/* Hoare's selection, which is linear where a sort is not. */
 double cvbs_rx_quantile(double *values, size_t count, double fraction)
 {
     if (count == 0)
         return 0;
-    qsort(values, count, sizeof *values, ascending);
-    return values[(size_t)(fraction * (double)(count - 1) + 0.5)];
+    const ptrdiff_t rank = lround(fraction * (double)(count - 1));
+    for (ptrdiff_t first = 0, last = (ptrdiff_t)count - 1; first < last;) {
+        const double pivot = values[first + (last - first) / 2];
+        ptrdiff_t up = first, down = last;
+        while (up <= down) {
+            while (values[up] < pivot)
+                up++;
+            while (values[down] > pivot)
+                down--;
+            if (up <= down) {
+                const double lower = values[down];
+                values[down--] = values[up];
+                values[up++] = lower;
+            }
+        }
+        first = down < rank ? up : first;
+        last = up > rank ? down : last;
+    }
+    return values[rank];
 }

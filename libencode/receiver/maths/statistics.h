@@ -55,7 +55,7 @@ void cvbs_rx_trend_break(rx_trend *trend);
 double cvbs_rx_trend_slope(const rx_trend *trend);
 double cvbs_rx_trend_at(const rx_trend *trend, double x);
 
-/* The value below which `fraction` of them lie; 0 if there are none. Sorts `values`. */
+/* The value below which `fraction` of them lie; 0 if there are none. Reorders `values`. */
 double cvbs_rx_quantile(double *values, size_t count, double fraction);
 
 #endif

@@ -34,6 +34,7 @@ typedef struct band {
     float *sums[WAVES];
     double bins[BINS], squared_bins[BINS]; /* of coarse luma across the picture */
     double variance;                       /* summed over lines */
+    rx_profile profile;                    /* once joined; its waves take the place of the sums */
 } band;
 
 struct rx_bands {
@@ -308,6 +309,16 @@ static int larger_first(const void *left, const void *right)
     return (a->sums[0] > b->sums[0]) - (a->sums[0] < b->sums[0]);
 }
 
+/* Every recogniser reads every band, so each is filtered once, here. */
+static void keep_profile(rx_bands *self, band *of)
+{
+    make_profile(self, of, SIGMA, &of->profile);
+    rx_wave *const waves[WAVES] = {&of->profile.raw, &of->profile.luma, &of->profile.u,
+                                   &of->profile.v};
+    for (int i = 0; i < WAVES; i++)
+        waves[i]->samples = memcpy(of->sums[i], waves[i]->samples, self->points * sizeof(float));
+}
+
 void cvbs_rx_bands_join(rx_bands *bands)
 {
     size_t kept = 0;
@@ -325,9 +336,11 @@ void cvbs_rx_bands_join(rx_bands *bands)
     }
     bands->count = kept;
     qsort(bands->bands, kept, sizeof *bands->bands, larger_first);
+    for (size_t i = 0; i < kept; i++)
+        keep_profile(bands, &bands->bands[i]);
 }
 
-bool cvbs_rx_bands_steady(rx_bands *bands, size_t index, rx_profile *profile)
+const rx_profile *cvbs_rx_bands_steady(const rx_bands *bands, size_t index)
 {
-    return index < bands->count && make_profile(bands, &bands->bands[index], SIGMA, profile);
+    return index < bands->count ? &bands->bands[index].profile : NULL;
 }

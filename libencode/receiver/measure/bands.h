@@ -37,7 +37,7 @@ void cvbs_rx_bands_add(rx_bands *bands, const rx_frame *frame);
 /* The variance of the noise on lines that are flat, in volts; NaN if none is. */
 double cvbs_rx_bands_noise(const rx_bands *bands);
 
-/* Each of these fills in a profile that is valid until the next call, or returns false. */
+/* Each of the next two fills in a profile that is valid until the next call, or returns false. */
 
 /* The mean of the whole picture, through a Gaussian of `sigma` points. */
 bool cvbs_rx_bands_mean(rx_bands *bands, double sigma, rx_profile *profile);
@@ -46,9 +46,9 @@ bool cvbs_rx_bands_mean(rx_bands *bands, double sigma, rx_profile *profile);
 bool cvbs_rx_bands_strip(rx_bands *bands, size_t index, rx_profile *profile);
 
 /* Joins like strips and drops the bands whose lines differ from each other. Then the steady ones,
- * largest first, can be read by index; the two calls above no longer apply. */
+ * largest first, can be read by index until NULL; the two calls above no longer apply. */
 void cvbs_rx_bands_join(rx_bands *bands);
-bool cvbs_rx_bands_steady(rx_bands *bands, size_t index, rx_profile *profile);
+const rx_profile *cvbs_rx_bands_steady(const rx_bands *bands, size_t index);
 
 static inline double rx_point_us(const rx_raster *raster)
 {

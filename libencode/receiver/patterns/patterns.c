@@ -59,12 +59,10 @@ void cvbs_rx_report_patterns(rx_bands *bands, const rx_frame *frame,
                              const rx_interpolator *interpolator, rx_report *report)
 {
     const rx_raster *const raster = &frame->raster;
-    rx_profile profile;
     rx_specimen specimen = {
-        &profile,
-        frame,
-        interpolator,
-        report,
+        .frame = frame,
+        .interpolator = interpolator,
+        .report = report,
         .first = RX_PROFILE_LEAD + 2 * raster->first_pixel,
         .last = RX_PROFILE_LEAD + 2 * (raster->first_pixel + raster->width),
         .black = frame->standard.black_mv.nominal / 1000,
@@ -76,14 +74,14 @@ void cvbs_rx_report_patterns(rx_bands *bands, const rx_frame *frame,
         if (!PATTERNS[i].any_raster && raster->family != RX_STANDARD_DEFINITION)
             continue;
         rx_lines lines = {0};
-        for (size_t band = 0; cvbs_rx_bands_steady(bands, band, &profile); band++) {
+        for (size_t band = 0; (specimen.profile = cvbs_rx_bands_steady(bands, band)); band++) {
             find_plateaus(&specimen);
             if (!PATTERNS[i].find(&specimen))
                 continue;
-            lines.has[profile.line] = true;
+            lines.has[specimen.profile->line] = true;
             if (PATTERNS[i].find == cvbs_rx_find_bars ||
                 PATTERNS[i].find == cvbs_rx_find_flat_field)
-                cvbs_rx_report_blanking(&profile, frame, report);
+                cvbs_rx_report_blanking(specimen.profile, frame, report);
         }
         cvbs_rx_report_finding(report, PATTERNS[i].key, PATTERNS[i].label, &lines, NULL);
     }
