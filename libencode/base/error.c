@@ -24,3 +24,15 @@ void cvbs_error_append(cvbs_error *error, const char *format, ...)
     vsnprintf(error->message + used, sizeof error->message - used, format, args);
     va_end(args);
 }
+
+cvbs_status cvbs_check_reserved(const uint64_t *words, size_t count, const char *type,
+                                cvbs_error *error)
+{
+    for (size_t i = 0; i < count; i++)
+        if (words[i])
+            return cvbs_fail(error, CVBS_ERROR_OPTION,
+                             "a %s sets a member that libcvbs " CVBS_VERSION
+                             " does not have; start from all zeros, or update the library",
+                             type);
+    return CVBS_OK;
+}

@@ -15,4 +15,9 @@ CVBS_PRINTF(2) void cvbs_error_append(cvbs_error *error, const char *format, ...
 #define cvbs_fail(error, status, ...) (cvbs_error_write(error, __VA_ARGS__), status)
 #define cvbs_fail_memory(error) cvbs_fail(error, CVBS_ERROR_MEMORY, "out of memory")
 
+/* A caller's struct can only grow into its reserved words if no client leaves rubbish there.
+ * Returns CVBS_OK, or CVBS_ERROR_OPTION unless they are all zero. */
+cvbs_status cvbs_check_reserved(const uint64_t *words, size_t count, const char *type,
+                                cvbs_error *error);
+
 #endif

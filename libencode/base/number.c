@@ -129,3 +129,9 @@ struct number_text cvbs_number_text(double value)
     }
     return result;
 }
+
+struct number_text cvbs_rounded(double value, int decimals)
+{
+    const double scale = pow(10, decimals);
+    return cvbs_number_text(round(value * scale) / scale);
+}

@@ -16,4 +16,7 @@ struct number_text {
 /* Up to twelve significant digits, with a point as the decimal mark. */
 struct number_text cvbs_number_text(double value);
 
+/* The same, to at most so many decimals. */
+struct number_text cvbs_rounded(double value, int decimals);
+
 #endif

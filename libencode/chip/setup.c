@@ -32,12 +32,6 @@ cvbs_rational cvbs_standard_field_rate(const struct standard *standard)
                            (cvbs_rational){frame_clocks, standard->scan->interlaced ? 2 : 1});
 }
 
-struct number_text cvbs_rounded(double value, int decimals)
-{
-    const double scale = pow(10, decimals);
-    return cvbs_number_text(round(value * scale) / scale);
-}
-
 static size_t find_setting(const struct setup *setup, const char *name)
 {
     size_t index = 0;

@@ -2,19 +2,10 @@
 
 #include "base/error.h"
 #include "base/number.h"
+#include "base/rational.h"
 #include "receiver/lock/colour.h"
 
 #include <string.h>
-
-static double rate_of(const cvbs_receiver_settings *settings)
-{
-    return (double)settings->rate_hz.num / (double)settings->rate_hz.den;
-}
-
-static struct number_text rounded(double value, int decimals)
-{
-    return cvbs_number_text(round(value * pow(10, decimals)) / pow(10, decimals));
-}
 
 static rx_outcome search(rx_input *input, rx_frame *frame, rx_train *train, const char *wanted)
 {
@@ -41,7 +32,9 @@ static bool attempt(const rx_head *head, const cvbs_receiver_settings *settings,
     const size_t count = head->size / wiring.sample_size < head->capacity
                              ? head->size / wiring.sample_size
                              : head->capacity;
-    if (!cvbs_rx_input_open(input, &wiring, rate_of(settings), head->capacity, head->bytes, count))
+    const size_t capacity = head->whole ? count + 1 : head->capacity;
+    if (!cvbs_rx_input_open(input, &wiring, cvbs_ratio_value(settings->rate_hz), capacity,
+                            head->bytes, count))
         return false;
     if (head->whole)
         cvbs_rx_input_finish(input);
@@ -122,18 +115,18 @@ static void suggest_rate(const rx_raster *raster, double period, double rate_hz,
         cvbs_error_append(error, "try rate 4fsc, with standard %s",
                           cvbs_rx_is_525(raster) ? "ntsc" : "pal");
     else
-        cvbs_error_append(error, "try rate %sM", rounded(likely_hz / 1e6, 4).text);
+        cvbs_error_append(error, "try rate %sM", cvbs_rounded(likely_hz / 1e6, 4).text);
     if (times > 1.5 && times < CVBS_MAX_CHANNELS + 0.5 && fabs(remainder(times, 1)) < 1e-3)
         cvbs_error_append(error, ", or channels %ld", lround(times));
 }
 
 static cvbs_status explain_raster(const rx_train *train, double rate_hz, cvbs_error *error)
 {
-    cvbs_error_write(error, "found lines of %s samples", rounded(train->period, 1).text);
+    cvbs_error_write(error, "found lines of %s samples", cvbs_rounded(train->period, 1).text);
     if (!isnan(train->field_lines))
-        cvbs_error_append(error, ", %s to a field", rounded(train->field_lines, 1).text);
+        cvbs_error_append(error, ", %s to a field", cvbs_rounded(train->field_lines, 1).text);
     cvbs_error_append(error, ", which at %s MHz is no known raster",
-                      rounded(rate_hz / 1e6, 6).text);
+                      cvbs_rounded(rate_hz / 1e6, 6).text);
     const rx_raster *raster;
     for (size_t i = 0; (raster = cvbs_rx_raster_at(i)); i++) {
         const double channels = train->period / raster->line_pixels;
@@ -159,15 +152,22 @@ static cvbs_status explain_raster(const rx_train *train, double rate_hz, cvbs_er
 static cvbs_status explain(const rx_head *head, rx_outcome outcome, const rx_train *train,
                            rx_signal signal, double count, cvbs_error *error)
 {
-    const double rate_hz = rate_of(head->settings), shortest_field_s = 1 / 60.1;
+    const double rate_hz = cvbs_ratio_value(head->settings->rate_hz), shortest_field_s = 1 / 60.1;
+    if (outcome == RX_UNKNOWN_RASTER && signal == RX_RGB && isnan(train->field_lines) &&
+        !head->whole)
+        return cvbs_fail(error, CVBS_AGAIN,
+                         "found lines of %s samples, but only one vertical sync in %s ms: a "
+                         "computer mode needs at least 24 frames a second; check the rate",
+                         cvbs_rounded(train->period, 1).text,
+                         cvbs_rounded(1e3 * count / rate_hz, 0).text);
     if (outcome == RX_UNKNOWN_RASTER)
         return explain_raster(train, rate_hz, error);
     if (head->whole && count < shortest_field_s * rate_hz)
         return cvbs_fail(error, CVBS_ERROR_DATA,
                          "the signal is shorter than a field: %s samples last %s ms at %s MHz, and "
                          "at least 20 ms are needed; supply more, or check the rate",
-                         rounded(count, 0).text, rounded(1e3 * count / rate_hz, 2).text,
-                         rounded(rate_hz / 1e6, 6).text);
+                         cvbs_rounded(count, 0).text, cvbs_rounded(1e3 * count / rate_hz, 2).text,
+                         cvbs_rounded(rate_hz / 1e6, 6).text);
     if (signal == RX_RGB && outcome != RX_NO_FIELDS)
         return cvbs_fail(error, CVBS_AGAIN,
                          "found no line sync beside red, green and blue: add hsync and vsync, "
@@ -181,7 +181,7 @@ static cvbs_status explain(const rx_head *head, rx_outcome outcome, const rx_tra
             error, CVBS_AGAIN,
             "found pulses every %s samples but no field sync: the signal may be shorter than a "
             "field, or not television; supply more, or check the rate and format",
-            rounded(train->period, 1).text);
+            cvbs_rounded(train->period, 1).text);
     return cvbs_fail(error, CVBS_AGAIN,
                      "found no sync pulses, only what looks like noise: check the format, the "
                      "number of channels and the rate, and that the file holds video");
@@ -190,7 +190,7 @@ static cvbs_status explain(const rx_head *head, rx_outcome outcome, const rx_tra
 const char *cvbs_rx_standard_name(const rx_frame *frame)
 {
     const bool is_named =
-        frame->raster.family != RX_STANDARD_DEFINITION || frame->raster.fields == 1;
+        frame->raster.family != RX_STANDARD_DEFINITION || rx_is_console(&frame->raster);
     return is_named ? frame->raster.name : frame->standard.name;
 }
 

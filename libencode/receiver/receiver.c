@@ -1,9 +1,10 @@
 /* The public calls. Samples first gather in the head, until there are enough to lock to. From then
  * on they go into the window, through which the receiver steps a frame at a time. */
-#include <cvbs/receiver.h>
+#include "receiver/receiver.h"
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/rational.h"
 #include "base/warnings.h"
 #include "receiver/acquire.h"
 #include "receiver/decode/decoder.h"
@@ -19,8 +20,7 @@ enum {
 
 static const double LOWEST_RATE_HZ = 1e6, HIGHEST_RATE_HZ = 500e6;
 
-/* Two of the longest frames and a margin. The floor lets a rate that is far too low be explained.
- */
+/* Two frames at 25 Hz and a margin. The floor lets a rate that is far too low be explained. */
 static const double WINDOW_S = 0.085, FEWEST_WINDOW_SAMPLES = 2e6;
 
 /* Silence or noise before the signal is passed over for this many windows. */
@@ -74,13 +74,23 @@ static const char *keep_name(char *copy, const char *name)
     return name ? strncpy(copy, name, NAME_SIZE - 1) : NULL;
 }
 
-cvbs_status cvbs_receiver_open(cvbs_receiver **receiver, const cvbs_receiver_settings *settings,
-                               cvbs_error *error)
+static cvbs_status check_wishes(const cvbs_receiver_settings *settings, cvbs_error *error)
+{
+    if ((unsigned)settings->separation > CVBS_SEPARATION_NOTCH)
+        return cvbs_fail(error, CVBS_ERROR_OPTION, "%d is not a cvbs_separation",
+                         (int)settings->separation);
+    if (settings->first_frame < 0 || settings->frame_limit < 0)
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "first_frame and frame_limit cannot be negative; use 0 for all frames");
+    return cvbs_check_reserved(settings->reserved, COUNT_OF(settings->reserved),
+                               "cvbs_receiver_settings", error);
+}
+
+cvbs_status cvbs_rx_open(cvbs_receiver **receiver, const cvbs_receiver_settings *settings,
+                         double fewest_window_samples, cvbs_error *error)
 {
     *receiver = NULL;
-    const double rate_hz = settings->rate_hz.den > 0
-                               ? (double)settings->rate_hz.num / (double)settings->rate_hz.den
-                               : 0;
+    const double rate_hz = settings->rate_hz.den > 0 ? cvbs_ratio_value(settings->rate_hz) : 0;
     if (rate_hz < LOWEST_RATE_HZ || rate_hz > HIGHEST_RATE_HZ)
         return cvbs_fail(error, CVBS_ERROR_OPTION,
                          "the receiver takes rates from 1 to 500 MHz, not %s Hz: give the rate at "
@@ -88,7 +98,11 @@ cvbs_status cvbs_receiver_open(cvbs_receiver **receiver, const cvbs_receiver_set
                          cvbs_number_text(rate_hz).text);
     rx_wiring wiring;
     cvbs_status status = cvbs_rx_wiring_plan(&wiring, settings, error);
-    if (status != CVBS_OK || (status = check_standard(settings->standard, error)) != CVBS_OK)
+    if (status == CVBS_OK)
+        status = check_standard(settings->standard, error);
+    if (status == CVBS_OK)
+        status = check_wishes(settings, error);
+    if (status != CVBS_OK)
         return status;
 
     cvbs_receiver *const self = cvbs_alloc(1, sizeof *self);
@@ -101,7 +115,7 @@ cvbs_status cvbs_receiver_open(cvbs_receiver **receiver, const cvbs_receiver_set
             self->names[i], i == 0 || i < settings->channels ? settings->channel_names[i] : NULL);
     self->sample_size = wiring.sample_size;
     self->head = (rx_head){&self->settings,
-                           .capacity = (size_t)fmax(WINDOW_S * rate_hz, FEWEST_WINDOW_SAMPLES)};
+                           .capacity = (size_t)fmax(WINDOW_S * rate_hz, fewest_window_samples)};
     self->head.bytes = cvbs_alloc(self->head.capacity, wiring.sample_size);
     if (!self->head.bytes || !cvbs_rx_train_init(&self->train)) {
         cvbs_receiver_close(self);
@@ -109,6 +123,12 @@ cvbs_status cvbs_receiver_open(cvbs_receiver **receiver, const cvbs_receiver_set
     }
     *receiver = self;
     return CVBS_OK;
+}
+
+cvbs_status cvbs_receiver_open(cvbs_receiver **receiver, const cvbs_receiver_settings *settings,
+                               cvbs_error *error)
+{
+    return cvbs_rx_open(receiver, settings, FEWEST_WINDOW_SAMPLES, error);
 }
 
 void cvbs_receiver_close(cvbs_receiver *receiver)
@@ -248,7 +268,7 @@ static void lose_sync(cvbs_receiver *self)
             ((double)(self->skipped + self->input.window.first) + frame->origin) /
             self->input.window.rate_hz;
         cvbs_warn(&self->warnings, "sync is lost in the frame at %s s",
-                  cvbs_number_text(round(1000 * fmax(seconds, 0)) / 1000).text);
+                  cvbs_rounded(fmax(seconds, 0), 3).text);
     }
     self->in_sync = false;
     if (self->meter && is_wanted(self))
@@ -261,6 +281,7 @@ static void use_frame(cvbs_receiver *self)
 {
     cvbs_rx_lock_colour(&self->frame);
     self->had_burst |= self->frame.colour;
+    self->info.colour |= self->frame.colour;
     if (self->decoder)
         cvbs_rx_decoder_paint(self->decoder, &self->frame);
     if (self->meter)
@@ -272,8 +293,8 @@ static bool take_frame(cvbs_receiver *self)
 {
     rx_frame *const frame = &self->frame;
     const rx_raster *const raster = &frame->raster;
-    const bool is_last =
-        frame->origin + frame_length(frame) > (double)self->input.window.count + frame->period / 2;
+    const bool is_last = self->finished && frame->origin + frame_length(frame) >
+                                               (double)self->input.window.count + frame->period / 2;
     if (!cvbs_rx_frame_track(frame)) {
         if (is_last)
             frame->origin += frame_length(frame);
@@ -300,7 +321,8 @@ static cvbs_status give_picture(cvbs_receiver *self, const cvbs_picture **pictur
     if (self->info.frames++ == 0 && self->frame.standard.subcarrier_hz.nominal > 0 &&
         !self->had_burst)
         cvbs_warn(&self->warnings, "found no %s colour burst%s", self->frame.standard.name,
-                  self->frame.subcarrier > 0.48 ? ", for which this sample rate is too low"
+                  self->frame.subcarrier > RX_HIGHEST_SUBCARRIER
+                      ? ", for which this sample rate is too low"
                   : self->settings.standard ? ": the signal is monochrome, or of another standard"
                                             : ", nor any other: the signal is monochrome");
     return CVBS_OK;
@@ -310,7 +332,7 @@ static cvbs_status next_picture(cvbs_receiver *self, const cvbs_picture **pictur
                                 cvbs_error *error)
 {
     rx_frame *const frame = &self->frame;
-    while (self->settings.frame_limit <= 0 || self->info.frames < self->settings.frame_limit) {
+    while (self->settings.frame_limit == 0 || self->info.frames < self->settings.frame_limit) {
         /* A full window makes the outcome independent of how the samples were cut. */
         if (!self->finished && cvbs_rx_input_room(&self->input) > 0)
             return CVBS_AGAIN;
@@ -325,11 +347,12 @@ static cvbs_status next_picture(cvbs_receiver *self, const cvbs_picture **pictur
         while (cvbs_receiver_sound(self, unwanted, RX_SOUND_BLOCK) > 0)
             continue;
     }
-    if (self->info.frames == 0 &&
-        self->settings.first_frame <= 0) /* the parts of two frames, or one field, must do */
+    /* Without a whole frame, the parts of two, or one field, must do. */
+    if (self->info.frames == 0 && self->settings.first_frame == 0)
         return give_picture(self, picture);
     self->frame.colour = self->had_burst;
-    if (self->meter && !(self->report = cvbs_rx_meter_finish(self->meter, frame, &self->input)))
+    if (self->meter && self->info.frames > 0 &&
+        !(self->report = cvbs_rx_meter_finish(self->meter, frame, &self->input)))
         return cvbs_fail_memory(error);
     self->stage = ENDED;
     return CVBS_END;

@@ -132,6 +132,58 @@ START_TEST(no_samples_are_an_error_of_the_data)
 }
 END_TEST
 
+START_TEST(frames_past_the_end_have_no_figures)
+{
+    int16_t *const samples = encode_pattern("bars");
+    cvbs_receiver_settings settings = SETTINGS;
+    settings.first_frame = FRAMES;
+    const outcome result = run_with(&settings, samples, SIZE_MAX);
+    ck_assert_int_eq(result.status, CVBS_END);
+    ck_assert_int_eq(result.frames, 0);
+    ck_assert(result.figure_sum == 0);
+    free(samples);
+}
+END_TEST
+
+START_TEST(colour_is_noticed_when_it_comes_late)
+{
+    int16_t *const samples = encode_pattern("bars");
+    int16_t *const grey = encode_pattern("bars monochrome=on");
+    memcpy(samples, grey, FRAME_SAMPLES * sizeof *samples);
+    cvbs_receiver *receiver;
+    ck_assert_int_eq(cvbs_receiver_open(&receiver, &SETTINGS, NULL), CVBS_OK);
+    ck_assert_int_eq(run(receiver, samples, SAMPLES, SIZE_MAX).status, CVBS_END);
+    ck_assert(cvbs_receiver_info(receiver)->colour);
+    cvbs_receiver_close(receiver);
+    free(grey);
+    free(samples);
+}
+END_TEST
+
+/* With only one vertical sync in sight, the receiver cannot know how long a frame is. */
+START_TEST(a_frame_longer_than_the_window_is_refused)
+{
+    const struct recording signal =
+        record_all(encoder_from("modeline=10,1600,1620,1700,1800,1300,1303,1306,2000 frames=2 "
+                                "pattern=bars channels=r+g+b+csync format=s8"),
+                   NULL, 0, 1 << 22);
+    const cvbs_receiver_settings settings = {
+        {10000000, 1}, CVBS_SAMPLE_S8, 4, .channel_names = {"r", "g", "b", "csync"}};
+    cvbs_receiver *receiver;
+    const cvbs_picture *picture;
+    cvbs_error error;
+    ck_assert_int_eq(cvbs_receiver_open(&receiver, &settings, NULL), CVBS_OK);
+    ck_assert_int_eq(cvbs_receiver_send(receiver, signal.bytes, cvbs_receiver_room(receiver), NULL),
+                     CVBS_OK);
+    ck_assert_int_eq(cvbs_receiver_receive(receiver, &picture, &error), CVBS_AGAIN);
+    cvbs_receiver_finish(receiver);
+    ck_assert_int_eq(cvbs_receiver_receive(receiver, &picture, &error), CVBS_ERROR_DATA);
+    ck_assert_msg(strstr(error.message, "24 frames a second"), "%s", error.message);
+    cvbs_receiver_close(receiver);
+    free(signal.bytes);
+}
+END_TEST
+
 START_TEST(bad_settings_are_refused)
 {
     const cvbs_rational rate = SETTINGS.rate_hz;
@@ -146,6 +198,9 @@ START_TEST(bad_settings_are_refused)
         {{rate, .channels = 2, .channel_names = {"pb", "pr"}}, "y, pb and pr"},
         {{rate, .codes_per_volt = {NAN}}, "levels"},
         {{rate, .standard = "secam"}, "secam"},
+        {{rate, .separation = (cvbs_separation)2}, "cvbs_separation"},
+        {{rate, .first_frame = -1}, "negative"},
+        {{rate, .reserved = {[7] = 1}}, "all zeros"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         cvbs_receiver *receiver;
@@ -164,6 +219,9 @@ static void add_tests(TCase *tests)
     tcase_add_test(tests, a_range_of_frames_can_be_asked_for);
     tcase_add_test(tests, results_appear_in_their_turn);
     tcase_add_test(tests, no_samples_are_an_error_of_the_data);
+    tcase_add_test(tests, frames_past_the_end_have_no_figures);
+    tcase_add_test(tests, colour_is_noticed_when_it_comes_late);
+    tcase_add_test(tests, a_frame_longer_than_the_window_is_refused);
     tcase_add_test(tests, bad_settings_are_refused);
 }
 

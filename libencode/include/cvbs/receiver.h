@@ -1,6 +1,7 @@
 /* The receiver: send samples, receive pictures, and at the end read the measurements.
  *
  *     cvbs_receiver_settings settings = {.rate_hz = {27000000, 1}, .pictures = true};
+ *     int16_t samples[SIZE];
  *     cvbs_receiver_open(&receiver, &settings, &error);
  *     for (;;) {
  *         const cvbs_picture *picture;
@@ -9,7 +10,7 @@
  *             show(picture);
  *         else if (status != CVBS_AGAIN)
  *             break;                                    // CVBS_END, or a failure
- *         else if ((count = fread(samples, 2, cvbs_receiver_room(receiver), file)) > 0)
+ *         else if ((count = fread(samples, 2, MIN(SIZE, cvbs_receiver_room(receiver)), file)) > 0)
  *             cvbs_receiver_send(receiver, samples, count, &error);
  *         else
  *             cvbs_receiver_finish(receiver);
@@ -74,10 +75,10 @@ typedef struct cvbs_reception {
     cvbs_rational frame_rate_hz; /* nominal */
     int lines;                   /* in a frame */
     bool interlaced;
-    bool colour;     /* a burst was found, or the signal needs none */
-    bool sound;      /* an FM sound carrier was found */
-    bool calibrated; /* levels are true volts, rather than scaled to the sync pulse */
-    int width, height;
+    bool colour;       /* a burst was found, or the signal needs none */
+    bool sound;        /* an FM sound carrier was found */
+    bool calibrated;   /* levels are true volts, rather than scaled to the sync pulse */
+    int width, height; /* of the pictures */
     double sync_volts, black_volts, white_volts; /* the standard's; blanking is 0 V */
     int64_t frames;                              /* received so far */
 } cvbs_reception;
@@ -124,15 +125,16 @@ typedef struct cvbs_trace {
     const float *x, *y;
 } cvbs_trace;
 
-/* `settings` is copied. Returns CVBS_OK, or with *receiver set to NULL: CVBS_ERROR_OPTION or
- * CVBS_ERROR_MEMORY. */
+/* `settings` is copied, with the text that it points to.
+ * Returns CVBS_OK, or with *receiver set to NULL: CVBS_ERROR_OPTION or CVBS_ERROR_MEMORY. */
 CVBS_API cvbs_status cvbs_receiver_open(cvbs_receiver **receiver,
                                         const cvbs_receiver_settings *settings, cvbs_error *error);
 
 /* Accepts NULL. */
 CVBS_API void cvbs_receiver_close(cvbs_receiver *receiver);
 
-/* The most samples that can be sent now; above 0 whenever receive has returned CVBS_AGAIN. */
+/* The most samples that can be sent now, which may be millions. It is above 0 whenever receive has
+ * returned CVBS_AGAIN, and 0 after cvbs_receiver_finish(), CVBS_END or a failure. */
 CVBS_API size_t cvbs_receiver_room(const cvbs_receiver *receiver);
 
 /* Copies in the next `count` samples, which need no alignment. Results are the same however the
@@ -144,10 +146,11 @@ CVBS_API cvbs_status cvbs_receiver_send(cvbs_receiver *receiver, const void *sam
 CVBS_API void cvbs_receiver_finish(cvbs_receiver *receiver);
 
 /* Works through the next frame. Sets *picture to it, as "rgb24" that is valid until the next call,
- * or to NULL if pictures are not wanted. While sync is lost, the last picture is repeated.
+ * or to NULL if pictures are not wanted. Its timestamp counts the frames received before it. While
+ * sync is lost, the last picture is repeated.
  * Returns CVBS_OK; CVBS_AGAIN if samples or cvbs_receiver_finish() are due; CVBS_END;
  * CVBS_ERROR_DATA, with what was found and what to try, if there is no signal to lock to; or
- * CVBS_ERROR_MEMORY. After a failure the receiver can only be closed. */
+ * CVBS_ERROR_MEMORY. After a failure, every later call of it returns CVBS_ERROR_CALL. */
 CVBS_API cvbs_status cvbs_receiver_receive(cvbs_receiver *receiver, const cvbs_picture **picture,
                                            cvbs_error *error);
 
@@ -159,12 +162,12 @@ CVBS_API const cvbs_reception *cvbs_receiver_info(const cvbs_receiver *receiver)
 CVBS_API const char *cvbs_receiver_warning(cvbs_receiver *receiver);
 
 /* Takes up to `capacity` values of mono sound at CVBS_SOUND_RATE_HZ, in which 1 is the system's
- * peak deviation, and returns how many. Sound that is not taken after each receive may be dropped.
- */
+ * peak deviation, and returns how many. Take all after each receive, or some may be dropped. */
 CVBS_API size_t cvbs_receiver_sound(cvbs_receiver *receiver, float *sound, size_t capacity);
 
 /* The results of measuring, once receive has returned CVBS_END. Each returns the item at `index`,
- * valid until the receiver is closed, or NULL past the last. */
+ * valid until the receiver is closed, or NULL past the last. There are none if no frame was
+ * received. Keys, kinds and units are fixed; labels, groups and values may be reworded. */
 CVBS_API const cvbs_figure *cvbs_receiver_figure_at(const cvbs_receiver *receiver, size_t index);
 CVBS_API const cvbs_finding *cvbs_receiver_finding_at(const cvbs_receiver *receiver, size_t index);
 CVBS_API const cvbs_trace *cvbs_receiver_trace_at(const cvbs_receiver *receiver, size_t index);

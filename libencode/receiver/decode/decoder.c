@@ -6,9 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Flat to BT.601's 5.75 MHz on the 13.5 MHz grid, within 0.3 dB. */
 enum {
     LOBES = 12
-}; /* flat to BT.601's 5.75 MHz on the 13.5 MHz grid, within 0.3 dB */
+};
 
 struct rx_decoder {
     rx_interpolator interpolator;

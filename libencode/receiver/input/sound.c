@@ -150,6 +150,8 @@ void cvbs_rx_sound_feed(rx_sound *sound, const float *i, const float *q, size_t 
 size_t cvbs_rx_sound_take(rx_sound *sound, float *out, size_t capacity)
 {
     const size_t count = capacity < sound->waiting_count ? capacity : sound->waiting_count;
+    if (count == 0)
+        return 0;
     memcpy(out, sound->waiting, count * sizeof *out);
     sound->waiting_count -= count;
     memmove(sound->waiting, sound->waiting + count, sound->waiting_count * sizeof *out);

@@ -1,6 +1,7 @@
 #include "receiver/input/wiring.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 
 #include <string.h>
 
@@ -62,7 +63,7 @@ static bool choose_signal(rx_wiring *wiring)
     unsigned present = 0;
     for (rx_channel channel = 0; channel < RX_CHANNELS; channel++)
         present |= wiring->wires[channel].used ? BIT(channel) : 0;
-    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         if (kinds[i].needs & ~present)
             continue;
         for (rx_channel channel = 0; channel < RX_CHANNELS; channel++)
@@ -78,7 +79,9 @@ cvbs_status cvbs_rx_wiring_plan(rx_wiring *wiring, const cvbs_receiver_settings 
 {
     const int channels = settings->channels ? settings->channels : 1;
     if (cvbs_sample_format_size(settings->format) == 0)
-        return cvbs_fail(error, CVBS_ERROR_OPTION, "the sample format is not one of the five");
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "%d is not a sample format; use a cvbs_sample_format",
+                         (int)settings->format);
     if (channels < 1 || channels > CVBS_MAX_CHANNELS)
         return cvbs_fail(error, CVBS_ERROR_OPTION, "the receiver takes 1 to %d channels, not %d",
                          CVBS_MAX_CHANNELS, channels);

@@ -136,7 +136,7 @@ void cvbs_rx_lock_colour(rx_frame *frame)
     if (standard->subcarrier_hz.nominal == 0)
         return;
     const double frequency = frame->subcarrier = nominal_subcarrier(frame, standard);
-    if (frequency > 0.48)
+    if (frequency > RX_HIGHEST_SUBCARRIER)
         return;
     const double delay = frame->burst_delay = find_burst_middle(frame, frequency);
     const survey found = read_bursts(frame, delay, frequency);
@@ -152,7 +152,6 @@ void cvbs_rx_lock_colour(rx_frame *frame)
         angles[i] = frame->lines[i].present ? reference_angle(frame, i, drift) : 0;
     for (int i = 0; i < frame->raster.lines; i++) {
         rx_line *const line = &frame->lines[i];
-
         line->burst *= rx_phasor(-angles[i]);
         line->phase = cvbs_rx_carrier_phase(frame, frequency, line->start + delay) + angles[i] -
                       RX_TURN * frame->subcarrier * delay;
@@ -190,7 +189,7 @@ rx_standard cvbs_rx_detect_standard(rx_frame *frame)
     const rx_standard *candidate;
     for (size_t i = 0; (candidate = cvbs_rx_standard_at(i)); i++) {
         const double frequency = nominal_subcarrier(frame, candidate);
-        if (candidate->is_525 != is_525 || frequency > 0.48)
+        if (candidate->is_525 != is_525 || frequency > RX_HIGHEST_SUBCARRIER)
             continue;
         const survey found = read_bursts(frame, burst_middle(frame, candidate), frequency);
         const bool swings = cabs(found.steps[0]) < found.power / 2;

@@ -4,6 +4,9 @@
 
 #include "receiver/lock/frame.h"
 
+/* In cycles a sample. Any nearer to a half, a burst cannot be told from its alias. */
+#define RX_HIGHEST_SUBCARRIER 0.48
+
 /* The standard of a frame that has been tracked. Overwrites the lines' colour. */
 rx_standard cvbs_rx_detect_standard(rx_frame *frame);
 

@@ -20,7 +20,10 @@ static int sync_lines(const rx_train *train)
 
 bool cvbs_rx_modeline_timing(rx_raster *raster, const rx_train *train, const rx_window *window)
 {
-    /* With one vertical sync in sight, the signal can only be taken to be one frame long. */
+    /* With one vertical sync in sight, the signal can only be taken to be one frame long; and not
+     * even that, if it runs on past the window. */
+    if (isnan(train->field_lines) && window->count == window->capacity)
+        return false;
     const double field_lines = isnan(train->field_lines)
                                    ? round((double)window->count / train->period)
                                    : train->field_lines;

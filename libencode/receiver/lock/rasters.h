@@ -55,4 +55,10 @@ int cvbs_rx_line_of_row(const rx_raster *raster, int row);
 /* Whether it is one of the 525-line family, rather than the 625. */
 bool cvbs_rx_is_525(const rx_raster *raster);
 
+/* 240p or 288p. */
+static inline bool rx_is_console(const rx_raster *raster)
+{
+    return raster->family == RX_STANDARD_DEFINITION && raster->fields == 1;
+}
+
 #endif

@@ -21,11 +21,6 @@ bool cvbs_rx_raster_suits(const rx_raster *raster, const char *name)
                             (raster->family == RX_COMPUTER && strcmp(name, "modeline") == 0));
 }
 
-static bool is_console(const rx_raster *raster)
-{
-    return raster->family == RX_STANDARD_DEFINITION && raster->fields == 1;
-}
-
 bool cvbs_rx_raster_has_shape(const rx_raster *raster, const rx_train *train)
 {
     const double width = train->width / train->period / (raster->sync_us / cvbs_rx_line_us(raster));
@@ -36,7 +31,7 @@ bool cvbs_rx_raster_has_shape(const rx_raster *raster, const rx_train *train)
         return true;
     /* Consoles and home computers have a line or two more than the shortest. */
     const double extra = train->field_lines - (double)raster->lines / raster->fields;
-    if (is_console(raster))
+    if (rx_is_console(raster))
         return extra > -0.2 && extra < 2.2 && fabs(remainder(extra, 1)) < 0.2;
     return fabs(extra) < (raster->broad_slots == 1 ? 0.7 : 0.2);
 }
@@ -106,7 +101,7 @@ static double rate_error(const rx_frame *frame, const rx_raster *raster, const r
 static rx_raster stretched(const rx_raster *raster, const rx_train *train)
 {
     rx_raster copy = *raster;
-    if (is_console(raster) && !isnan(train->field_lines)) {
+    if (rx_is_console(raster) && !isnan(train->field_lines)) {
         copy.lines = (int)lround(train->field_lines);
         copy.frame_rate_hz.den = raster->frame_rate_hz.den / raster->lines * copy.lines;
     }

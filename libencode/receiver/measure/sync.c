@@ -129,6 +129,11 @@ static void add_levels(rx_sync_meter *meter, const slot *at, const rx_line *line
     }
 }
 
+static int broad_pulses_in_field(const rx_raster *raster)
+{
+    return raster->whole_line_broad ? raster->broad_slots / 2 : raster->broad_slots;
+}
+
 static void add_pulses(rx_sync_meter *meter, const rx_frame *frame)
 {
     const rx_raster *const raster = &frame->raster;
@@ -163,8 +168,7 @@ static void add_pulses(rx_sync_meter *meter, const rx_frame *frame)
     }
     rx_mean_add(&meter->wrong_pulses, wrong);
     meter->broad_pulses.sum += broad;
-    meter->broad_pulses.count +=
-        broad_due / (raster->whole_line_broad ? raster->broad_slots / 2 : raster->broad_slots);
+    meter->broad_pulses.count += broad_due / broad_pulses_in_field(raster);
 }
 
 void cvbs_rx_sync_add(rx_sync_meter *meter, const rx_frame *frame)
@@ -220,22 +224,21 @@ static void report_lines(const rx_sync_meter *meter, const rx_frame *frame, rx_r
 static void report_vertical(const rx_sync_meter *meter, const rx_frame *frame, rx_report *report)
 {
     const rx_raster *const raster = &frame->raster;
-    const int broad = raster->whole_line_broad ? raster->broad_slots / 2 : raster->broad_slots;
     cvbs_rx_report(report, RX_VERTICAL, "lines_per_frame", "Lines in a frame", raster->lines, 0,
                    RX_UNLIMITED);
-    cvbs_rx_report(report, RX_VERTICAL, "broad_pulses",
-                   raster->family == RX_COMPUTER ? "Lines of vertical sync"
-                                                 : "Broad pulses in a field",
-                   rx_mean_value(meter->broad_pulses), 1, RX_EXACTLY(broad));
+    cvbs_rx_report(
+        report, RX_VERTICAL, "broad_pulses",
+        raster->family == RX_COMPUTER ? "Lines of vertical sync" : "Broad pulses in a field",
+        rx_mean_value(meter->broad_pulses), 1, RX_EXACTLY(broad_pulses_in_field(raster)));
     cvbs_rx_report(report, RX_VERTICAL, "broad_width_us", "Broad pulse width",
                    rx_mean_value(meter->widths_us[RX_BROAD]), 4, frame->standard.broad_us);
     cvbs_rx_report(report, RX_VERTICAL, "equalising_width_us", "Equalising pulse width",
                    rx_mean_value(meter->widths_us[RX_EQUALISING]), 4,
                    frame->standard.equalising_us);
     /* No standard sets out a console's vertical interval. */
-    const bool is_free = raster->family == RX_STANDARD_DEFINITION && raster->fields == 1;
     cvbs_rx_report(report, RX_VERTICAL, "wrong_pulses", "Pulses out of sequence",
-                   meter->wrong_pulses.sum, 0, is_free ? RX_UNLIMITED : RX_EXACTLY(0));
+                   meter->wrong_pulses.sum, 0,
+                   rx_is_console(raster) ? RX_UNLIMITED : RX_EXACTLY(0));
     cvbs_rx_report(report, RX_VERTICAL, "lost_frames", "Frames without sync",
                    (double)meter->lost_frames, 0, RX_EXACTLY(0));
 }

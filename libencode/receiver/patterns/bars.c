@@ -1,6 +1,8 @@
 /* Colour bars and flat fields: levels and vectors. */
 #include "receiver/patterns/patterns.h"
 
+#include "base/memory.h"
+
 #include <stdio.h>
 
 /* A waveform monitor's 1% of white, and the small box of a vectorscope. */
@@ -58,8 +60,7 @@ static void report_bar(const rx_specimen *specimen, int index, rx_colour found, 
          cabs(found.chroma) > 0.01 ? hue_deg + carg(found.chroma / due.chroma) / RX_DEGREE : NAN,
          RX_PRACTICE(hue_deg, HUE_TOLERANCE_DEG)},
     };
-    for (size_t i = 0; i < (rx_has_colour(specimen->frame) ? sizeof figures / sizeof *figures : 1);
-         i++) {
+    for (size_t i = 0; i < (rx_has_colour(specimen->frame) ? COUNT_OF(figures) : 1); i++) {
         char key[RX_NAME_SIZE], label[RX_NAME_SIZE];
         snprintf(key, sizeof key, "bar_%s_%s", names[index][0], figures[i].key);
         snprintf(label, sizeof label, "%s %s", names[index][1], figures[i].label);

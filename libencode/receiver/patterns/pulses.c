@@ -41,7 +41,6 @@ static double nominal_width_us(const rx_raster *raster, double peak)
 static pulse measure_pulse(const rx_specimen *specimen, ptrdiff_t point, double base)
 {
     const rx_raster *const raster = &specimen->frame->raster;
-
     const double peak = cvbs_rx_extremum(specimen->interpolator, specimen->profile->raw, point);
     float values[READINGS];
     cvbs_rx_resample(specimen->interpolator, specimen->profile->raw, peak - SIDE, 1.0 / FINE,

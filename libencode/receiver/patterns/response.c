@@ -167,7 +167,6 @@ bool cvbs_rx_find_sweep(const rx_specimen *specimen)
     /* Each peak is read against its neighbours, and counts towards the nearest half megahertz. */
     rx_trend amplitudes[MOST_READINGS + 1] = {{0}};
     for (size_t i = first + 2; i + 2 <= first + length; i++) {
-
         const double halves = 2 * mhz_of(specimen, 1 / (found.at[i + 1] - found.at[i - 1]));
         const double swing = fabs(found.level[i] - (found.level[i - 1] + found.level[i + 1]) / 2);
         for (int k = 1; k <= MOST_READINGS; k++) /* there are few peaks at the lowest */
