@@ -54,24 +54,33 @@ FUZZ_SECONDS ?= 60
 FUZZ_CC ?= clang
 ALL_FUZZERS = $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZERS ?= $(ALL_FUZZERS)
+FUZZ_CFLAGS = $(SANITIZER_CFLAGS) -O2 -fsanitize=fuzzer-no-link,$(SANITIZERS)
 
 fuzz:
 	@$(call need,$(FUZZ_CC),clang)
-	@$(call configure_variant,fuzz,--disable-openmp CC='$(FUZZ_CC)' \
-	    CFLAGS='$(SANITIZER_CFLAGS) -fsanitize=fuzzer-no-link$(COMMA)$(SANITIZERS)')
+	@$(call configure_variant,fuzz,--disable-openmp CC='$(FUZZ_CC)' CFLAGS='$(FUZZ_CFLAGS)')
 	@$(SANITIZER_ENVIRONMENT) $(MAKE) BUILD=$(BUILD)/fuzz run-fuzzers
 
 # The rest runs within $(BUILD)/fuzz. The corpus stays there, and grows from run to run.
-COMMA = ,
 FUZZ_PROGRAMS = $(ALL_FUZZERS:%=$(BUILD)/tests/fuzz/fuzz_%)
 $(FUZZ_PROGRAMS): private LIBS = -fsanitize=fuzzer -pthread $(COMMAND_LIBS)
 $(FUZZ_PROGRAMS): %: %.o $(if $(CVBS),$(BUILD)/apps.a) $(STATIC_LIBRARY)
 	$(LINK)
 
+# Watching comparisons helps a fuzzer through a parser, but only slows it on arithmetic. In the
+# innermost loops so does counting branches. The sanitizers stay on in all of them.
+ifneq ($(findstring fuzzer-no-link,$(CFLAGS)),)
+ARITHMETIC = $(call sources_in,$(addprefix libencode/,dsp receiver) tests/fuzz/fuzz_receiver*)
+INNER_LOOPS = $(call sources_in,$(addprefix libencode/,dsp receiver/maths))
+$(call objects_of,$(ARITHMETIC)): CFLAGS += -fno-sanitize-coverage=trace-cmp
+$(call objects_of,$(INNER_LOOPS)): CFLAGS += -fno-sanitize=fuzzer-no-link
+endif
+
 run-fuzzers: $(FUZZERS:%=run-fuzzer-%)
 run-fuzzer-%: $(BUILD)/tests/fuzz/fuzz_% FORCE
 	@mkdir -p $(BUILD)/corpus/$*
-	@$< -max_total_time=$(FUZZ_SECONDS) -timeout=60 -close_fd_mask=3 -artifact_prefix=$(BUILD)/$*- \
+	@$< -max_total_time=$(FUZZ_SECONDS) -timeout=60 -entropic_scale_per_exec_time=1 \
+	    -close_fd_mask=3 -artifact_prefix=$(BUILD)/$*- \
 	    $(BUILD)/corpus/$* $(wildcard tests/fuzz/seeds/$*) >$(BUILD)/$*.log 2>&1 || \
 	    { tail -n 60 $(BUILD)/$*.log; exit 1; }
 	@echo "ok    fuzz_$*: $$(tail -n 1 $(BUILD)/$*.log)"

@@ -1,0 +1,130 @@
+/* What the receiver does once it has locked: colour, pictures, test signals and data. The frame is
+ * locked to only once, and each run damages a few of its lines and passes over the rest. */
+#include "clips.h"
+
+#include "base/memory.h"
+#include "receiver/acquire.h"
+#include "receiver/data/services.h"
+#include "receiver/decode/decoder.h"
+#include "receiver/lock/colour.h"
+#include "receiver/measure/shapes.h"
+#include "receiver/measure/subcarrier.h"
+#include "receiver/measure/sync.h"
+#include "receiver/patterns/patterns.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+typedef struct recipe {
+    uint8_t scene, line, wishes;
+} recipe;
+
+typedef struct scene {
+    clip clip;
+    rx_input input;
+    rx_frame frame;
+    rx_decoder *decoder;
+} scene;
+
+static scene scenes[] = {
+    {.clip.options = "rate=11M vits=on captions captions2 cgms=never timecode=01:00:00;00"},
+    {.clip.options = "standard=pal rate=17M vits=on teletext wss=auto timecode=10:00:00:00"},
+    {.clip.options = "standard=pal-m rate=11M signal=svideo pattern=modulated-ramp pseudo_sync=on"},
+    {.clip.options = "standard=ntsc-j rate=13.5M pattern=sweep"},
+    {.clip.options = "standard=480p rate=13.5M cgms=once"},
+    {.clip.options = "standard=720p60 rate=20M signal=rgb sync_on_green=on"},
+};
+
+static rx_interpolator interpolator;
+
+static void lock(scene *self)
+{
+    clip *const from = &self->clip;
+    render(from);
+    const rx_head head = {&from->settings, from->bytes, from->size, from->size, true};
+    rx_train train;
+    cvbs_error error = {"out of memory"};
+    require(cvbs_rx_train_init(&train) &&
+                cvbs_rx_acquire(&head, &self->input, &self->frame, &train, &error) == CVBS_OK &&
+                cvbs_rx_frame_track(&self->frame) &&
+                (self->decoder = cvbs_rx_decoder_open(&self->frame, CVBS_SEPARATION_COMB)) &&
+                (interpolator.table || cvbs_rx_interpolator_init(&interpolator, 1, 8)),
+            error.message);
+    cvbs_rx_train_free(&train);
+    cvbs_rx_lock_colour(&self->frame);
+}
+
+/* Puts the clip's samples from `first` on into the window, after any edits. */
+static void load(scene *self, size_t first, size_t count, const uint8_t *edits, size_t edits_size)
+{
+    const rx_wiring *const wiring = &self->input.wiring;
+    const size_t size = count * wiring->sample_size;
+    uint8_t *const bytes = cvbs_duplicate(self->clip.bytes + first * wiring->sample_size, size);
+    require(bytes, "out of memory");
+    damage(bytes, size, edits, edits_size);
+    for (rx_channel channel = 0; channel <= RX_B; channel++)
+        if (wiring->wires[channel].used)
+            cvbs_rx_wiring_read(wiring, channel, bytes, count,
+                                self->input.window.planes[channel] + first);
+    free(bytes);
+}
+
+static void read_test_signals(const rx_frame *frame, bool shapes, rx_report *report)
+{
+    rx_bands *const bands = cvbs_rx_bands_open(frame);
+    require(bands, "out of memory");
+    cvbs_rx_bands_add(bands, frame);
+    if (shapes)
+        cvbs_rx_report_shapes(bands, frame, &interpolator, report);
+    cvbs_rx_report_patterns(bands, frame, &interpolator, report);
+    cvbs_rx_bands_close(bands);
+}
+
+static void read_sync_and_data(const rx_frame *frame, rx_report *report)
+{
+    rx_sync_meter sync = {0};
+    cvbs_rx_sync_add(&sync, frame);
+    cvbs_rx_sync_report(&sync, frame, report);
+    rx_subcarrier_meter subcarrier = {0};
+    cvbs_rx_subcarrier_add(&subcarrier, frame);
+    cvbs_rx_subcarrier_report(&subcarrier, frame, report);
+    rx_services services = {0};
+    cvbs_rx_services_add(&services, frame, &interpolator);
+    cvbs_rx_services_report(&services, report);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    recipe plan;
+    if (size < sizeof plan)
+        return 0;
+    memcpy(&plan, data, sizeof plan);
+    scene *const from = &scenes[plan.scene % COUNT_OF(scenes)];
+    if (!from->decoder)
+        lock(from);
+
+    /* The top of either field has all that there is to find. */
+    static rx_frame frame;
+    frame = from->frame;
+    const int top = plan.line % 64 + (plan.line & 64 ? frame.raster.lines / 2 : 0);
+    const int lines = plan.wishes >= 0xF8 ? 8 : 1;
+    for (int i = 0; i < frame.raster.lines; i++)
+        if (i < top || i >= top + lines)
+            frame.lines[i].present = frame.lines[i].synced = frame.lines[i].has_burst = false;
+    const size_t first = (size_t)fmax(frame.lines[top].start, 0);
+    const size_t count = (size_t)(lines * frame.period);
+    load(from, first, count, data + sizeof plan, size - sizeof plan);
+
+    if (lines > 1)
+        cvbs_rx_lock_colour(&frame);
+    rx_report report = {0};
+    if (plan.wishes % 4 == 0)
+        cvbs_rx_decoder_paint(from->decoder, &frame);
+    else if (plan.wishes % 4 == 1)
+        read_sync_and_data(&frame, &report);
+    else
+        read_test_signals(&frame, plan.wishes % 4 == 3, &report);
+    cvbs_rx_report_finish(&report);
+    cvbs_rx_report_free(&report);
+    load(from, first, count, NULL, 0);
+    return 0;
+}
