@@ -84,7 +84,8 @@ def man_page(program: str) -> list[str]:
     commands = next(section for section in overview if section.heading == "Commands")
 
     usage, *description = format_body(overview[0])
-    roff = [f'.TH CVBS 1 "" "chrontel\\-cvbs {version}" "User Commands"', ".nh", ".ad l"]
+    roff = [f'.TH CVBS 1 "" "chrontel\\-cvbs {version}" "User Commands"']
+    roff += [".nr HY 0", ".nh", ".ad l"]  # a hyphen at a break would look like part of a name
     roff += [".SH NAME", r"cvbs \- encode, decode and measure analogue television signals"]
     roff += [".SH SYNOPSIS", usage, ".SH DESCRIPTION", *description[1:]]
     for section in overview[1:]:
