@@ -13,14 +13,22 @@ trap 'exit 1' INT TERM
 tar -xzf "$tarball" -C "$work"
 source=$work/$(basename "$tarball" .tar.gz)
 
+# Whoever builds the package is its maintainer. As for dch, DEBEMAIL may be "Name <address>".
+address=${DEBEMAIL:-$(id -un)@localhost} name='Local build'
+case $address in
+*' <'*'>') name=${address% <*} address=${address##*<} address=${address%>} ;;
+esac
+maintainer="${DEBFULLNAME:-$name} <$address>"
+
 cp -R "$source/packaging/debian" "$source/debian"
+printf 'Maintainer: %s\n' "$maintainer" | sed -i '/^Source:/r /dev/stdin' "$source/debian/control"
 cat "$source/LICENSE" >>"$source/debian/copyright"
 cat >"$source/debian/changelog" <<END
 chrontel-cvbs ($version-1) unstable; urgency=medium
 
   * Release $version.
 
- -- $(sed -n 's/^Maintainer: //p' "$source/debian/control")  $(date -R -r "$source/configure")
+ -- $maintainer  $(date -R -r "$source/configure")
 END
 (cd "$source" && dpkg-buildpackage --build=binary --no-sign)
 
