@@ -2,8 +2,9 @@
 
 COMMAND_OBJECTS := $(call objects_of,$(call sources_in,apps))
 apps_FLAGS = -Iapps -Ifilters -pthread $(HAVE) $(COMMAND_CFLAGS)
-CVBS = $(if $(and $(filter yes,$(COMMAND)),$(wildcard apps/main.c)),$(BUILD)/cvbs)
+CVBS = $(if $(filter yes,$(COMMAND)),$(BUILD)/cvbs)
 
+$(COMMAND_OBJECTS): | command-enabled
 $(BUILD)/apps.list: OBJECTS = $(COMMAND_OBJECTS)
 
 $(BUILD)/cvbs: private LIBS = -pthread $(COMMAND_LIBS)
@@ -16,6 +17,10 @@ $(BUILD)/apps.a: $(COMMAND_OBJECTS) $(BUILD)/apps.list
 
 all: $(CVBS)
 
-.PHONY: demo
+.PHONY: command-enabled demo
+command-enabled:
+	@[ -n '$(CVBS)' ] || { \
+	    echo 'This needs the command: run ./configure without --disable-command' >&2; exit 1; }
+
 demo: $(BUILD)/cvbs $(BUILD)/tools/demo_video
 	@tools/demo.sh $(BUILD)

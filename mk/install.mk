@@ -40,7 +40,7 @@ define each_file
 	$(call $1,644,$(if $(CVBS),$(COMPLETION)),$(datadir)/bash-completion/completions)
 	$(call $1,644,$(wildcard filters/*.[ch]) $(filter %.h,$(GENERATED)),$(pkgdatadir)/filters)
 	$(call $1,755,filters/add-to-ffmpeg.sh,$(pkgdatadir)/filters)
-	$(call $1,644,$(wildcard README.md LICENSE),$(docdir))
+	$(call $1,644,README.md LICENSE,$(docdir))
 	$(call each_in_tree,$1,docs)
 	$(call each_in_tree,$1,samples)
 endef
@@ -49,9 +49,9 @@ define newline
 
 endef
 files_in = $(shell find $1 -maxdepth 1 -type f ! -name '.*')
-folders_in = $(if $(wildcard $1),$(shell find $1 -type d ! -name __pycache__))
-each_in_tree = $(foreach folder,$(call folders_in,$2), \
-    $(call $1,644,$(call files_in,$(folder)),$(docdir)/$(folder))$(newline))
+each_in_tree = $(foreach folder,$(shell find $2 -type d), \
+    $(call $1,644,$(filter-out %.sh,$(call files_in,$(folder))),$(docdir)/$(folder))$(newline) \
+    $(call $1,755,$(wildcard $(folder)/*.sh),$(docdir)/$(folder))$(newline))
 
 put = $(if $(strip $2),@install -d '$(DESTDIR)$3' && install -m $1 $2 '$(DESTDIR)$3')
 remove = $(if $(strip $2),@rm -f $(foreach file,$(notdir $2),'$(DESTDIR)$3/$(file)'))

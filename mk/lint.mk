@@ -1,7 +1,7 @@
 # Formatters and linters. "make -j" runs them side by side, and FILES narrows them.
 
 SCRIPTS = configure .ci/run $(COMPLETION)
-FILES ?= $(SCRIPTS) $(sort $(shell find $(wildcard $(SOURCE_DIRECTORIES)) \
+FILES ?= $(SCRIPTS) $(sort $(shell find $(SOURCE_DIRECTORIES) \
     -name '*.[ch]' -o -name '*.py' -o -name '*.sh'))
 LINT_FILES := $(if $(filter lint% tidy/%,$(MAKECMDGOALS)),$(FILES))
 LINT_C = $(filter %.c %.h,$(LINT_FILES))

@@ -19,7 +19,11 @@ show = $(if $(V),,@printf '  %-6s %s\n' $1 $@;) mkdir -p $(@D) &&
 LINK = $(call show,LINK) $(CC) $(ALL_LDFLAGS) $(filter %.o,$^) $(filter %.a,$^) -o $@ $(LIBS) -lm
 ARCHIVE = $(call show,AR) rm -f $@ && $(AR) rcs $@ $(filter %.o,$^)
 
-sources_in = $(sort $(if $(wildcard $1),$(shell find $(wildcard $1) -name '*.c')))
+# $(call need,PROGRAM,DEBIAN_PACKAGE)
+need = command -v $1 >/dev/null || { \
+    echo 'make $@ needs $1 (Debian package $2): run ./configure --install-deps=all' >&2; exit 1; }
+
+sources_in = $(sort $(shell find $1 -name '*.c'))
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$1)
 programs_of = $(patsubst %.c,$(BUILD)/%,$(wildcard $1))
 

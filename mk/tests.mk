@@ -5,7 +5,7 @@ LIBRARY_UNIT_TESTS = $(filter-out $(COMMAND_UNIT_TESTS),$(call programs_of,tests
 UNIT_TESTS = $(LIBRARY_UNIT_TESTS) $(if $(CVBS),$(COMMAND_UNIT_TESTS))
 TEST_SUPPORT = $(call objects_of,$(wildcard tests/support/*.c))
 TEST_TOOLS = $(call programs_of,tests/tools/*.c)
-CHECKASM = $(if $(wildcard tests/checkasm/*.c),$(BUILD)/tests/checkasm/checkasm)
+CHECKASM = $(BUILD)/tests/checkasm/checkasm
 STANDINS = $(if $(filter fl2k,$(FEATURES)),$(addsuffix .so,$(call programs_of,tests/standin/*.c)))
 tests_FLAGS = -Ilibencode -Itests -fPIC $(TEST_CFLAGS) $(apps_FLAGS)
 TEST_ENVIRONMENT = CVBS_BUILD='$(abspath $(BUILD))' CVBS_FEATURES='$(FEATURES)'
@@ -24,7 +24,7 @@ $(COMMAND_UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(BUILD)/apps.a $(STATIC_LIBRARY)
 $(TEST_TOOLS): %: %.o $(STATIC_LIBRARY)
 	$(LINK)
 
-$(BUILD)/tests/checkasm/checkasm: $(call objects_of,$(wildcard tests/checkasm/*.c)) $(STATIC_LIBRARY)
+$(CHECKASM): $(call objects_of,$(wildcard tests/checkasm/*.c)) $(STATIC_LIBRARY)
 	$(LINK)
 
 $(BUILD)/tests/standin/%.so: private LIBS = -shared -pthread
@@ -40,4 +40,4 @@ test-programs: all $(TOOLS) $(UNIT_TESTS) $(CHECKASM) $(TEST_TOOLS) $(SAMPLES) $
 
 check: test-programs
 	@$(TEST_ENVIRONMENT) $(PYTHON) tests/run.py --programs $(CHECKASM) $(UNIT_TESTS) $(SAMPLES) \
-	    --pytest tests/build $(if $(CVBS),$(wildcard tests/cli))
+	    --pytest tests/build $(if $(CVBS),tests/cli)

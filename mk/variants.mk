@@ -8,10 +8,6 @@ configure_variant = ./configure --build-dir=$(BUILD)/$1 PYTHON='$(PYTHON)' \
     $(if $(filter yes,$(WERROR)),--enable-werror) \
     $(if $(filter no,$(COMMAND)),--disable-command) $2
 
-# $(call need,PROGRAM,DEBIAN_PACKAGE)
-need = command -v $1 >/dev/null || { \
-    echo 'make $@ needs $1 (Debian package $2): run ./configure --install-deps=all' >&2; exit 1; }
-
 .PHONY: check-sanitize check-arm fuzz run-fuzzers
 
 # ---- Sanitizers
