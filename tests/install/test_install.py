@@ -1,17 +1,19 @@
-"""Builds the tarball and the Debian package outside the checkout, and uses what they install."""
+"""Installs from the tarball, the Debian package and a clone, and uses what each installs."""
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
-BUILD = Path(os.environ.get("CVBS_BUILD", ROOT / "build"))
-REAL_CLIP = Path("/usr/lib/python3/dist-packages/imageio/resources/images/cockatoo.mp4")
+import manual
+from places import BUILD, IMAGES, ROOT
+
 JOBS = f"-j{os.cpu_count()}"
+DOCUMENTS = "share/doc/chrontel-cvbs"
+MAINTAINER = {"DEBFULLNAME": "Tests & checks", "DEBEMAIL": "tests@localhost"}
 
 
 def run(*command, cwd=None, **variables):
@@ -27,7 +29,8 @@ def files_under(folder):
 
 
 def encode_real_clip(cvbs):
-    return run(cvbs, "encode", REAL_CLIP, "--standard", "pal", "--frames", "3", "-o", "-").stdout
+    return run(cvbs, "encode", IMAGES / "cockatoo.mp4", "--standard", "pal", "--frames", "3",
+               "-o", "-").stdout
 
 
 @pytest.fixture(scope="module")
@@ -56,46 +59,124 @@ def prefix(source, tmp_path_factory):
     return folder
 
 
-def test_the_installed_command_gives_the_same_bytes(prefix, reference):
-    same = encode_real_clip(prefix / "bin/cvbs") == reference
+@pytest.fixture(scope="module")
+def package(source, tmp_path_factory):
+    if not shutil.which("dh"):
+        pytest.skip("debhelper is not installed")
+    folder = tmp_path_factory.mktemp("package")
+    run("make", "deb", f"BUILD={folder}", cwd=source, **MAINTAINER)
+    (path,) = folder.glob("*.deb")
+    return path
+
+
+@pytest.fixture(scope="module")
+def from_tarball(prefix):
+    """Each of these three gives a prefix, and the variables that a client of it needs."""
+    return prefix, {"PKG_CONFIG_PATH": str(prefix / "lib/pkgconfig")}
+
+
+@pytest.fixture(scope="module")
+def from_package(package):
+    """Unpacked, so as to leave the system alone."""
+    root = package.parent / "root"
+    run("dpkg-deb", "--extract", package, root)
+    (pc,) = root.glob("usr/lib/*/pkgconfig/cvbs.pc")
+    return root / "usr", {"PKG_CONFIG_PATH": str(pc.parent), "PKG_CONFIG_SYSROOT_DIR": str(root),
+                          "LD_LIBRARY_PATH": str(pc.parents[1])}
+
+
+@pytest.fixture(scope="module")
+def from_clone(tmp_path_factory):
+    if not (ROOT / ".git").exists():
+        pytest.skip("this is not a git checkout")
+    folder = tmp_path_factory.mktemp("clone")
+    run("git", "clone", ROOT.as_uri(), folder / "clone")
+    run("./configure", f"--prefix={folder}/local", "--disable-sqlite", "CFLAGS=-O1",
+        cwd=folder / "clone")
+    run("make", JOBS, "install", cwd=folder / "clone")
+    shutil.rmtree(folder / "clone")
+    return folder / "local", {"PKG_CONFIG_PATH": f"{folder}/local/lib/pkgconfig"}
+
+
+@pytest.fixture(params=["from_tarball", "from_package", "from_clone"])
+def installation(request):
+    return request.getfixturevalue(request.param)
+
+
+def test_the_installed_command_gives_the_same_bytes(installation, reference):
+    same = encode_real_clip(installation[0] / "bin/cvbs") == reference
     assert same
 
 
-@pytest.mark.parametrize("linking", [[], ["--static"]])
-def test_the_samples_build_with_pkg_config_alone(prefix, tmp_path, linking):
-    flags = run("pkg-config", *linking, "--cflags", "--libs", "cvbs",
-                PKG_CONFIG_PATH=str(prefix / "lib/pkgconfig")).stdout.decode()
-    samples = list((prefix / "share/doc/chrontel-cvbs/samples").glob("*.c"))
+@pytest.mark.parametrize("linking", [[], ["--static"]], ids=["shared", "static"])
+def test_the_samples_build_with_pkg_config_alone(installation, tmp_path, linking):
+    folder, variables = installation
+    flags = run("pkg-config", *linking, "--cflags", "--libs", "cvbs", **variables).stdout.decode()
+    samples = list((folder / DOCUMENTS / "samples").glob("*.c"))
     assert samples
     for sample in samples:
         program = tmp_path / sample.stem
         run("cc", sample, "-o", program, *shlex.split(flags), *(["-static"] if linking else []))
-        run(program, cwd=tmp_path)
+        assert run(program, cwd=tmp_path, **variables).stdout
+
+
+def test_the_installed_scripts_can_be_run(installation):
+    scripts = list(installation[0].glob("share/**/*.sh"))
+    assert {"add-to-ffmpeg.sh", "split_render.sh"} <= {script.name for script in scripts}
+    assert [script for script in scripts if not script.stat().st_mode & 0o001] == []
+
+
+def test_the_c_examples_work_as_their_comments_say(from_package, tmp_path):
+    folder, variables = from_package
+    (tmp_path / "bin").symlink_to(folder / "bin")
+    listings = [block for page in manual.PAGES for block in manual.blocks(page, "c")]
+    assert listings
+    for text in listings + [path.read_text() for path in (ROOT / "samples").glob("*.c")]:
+        commands = re.findall(r"^ \*     (.*?)(?: \*/)?$", text, re.MULTILINE)
+        (tmp_path / commands[0].split()[1]).write_text(text)
+        result = manual.shell("\n".join(commands), tmp_path, **variables)
+        assert result.returncode == 0, result.stderr
+        assert (tmp_path / commands[-1].split()[-1]).stat().st_size > 0
+
+
+def test_the_package_names_its_needs_and_its_builder(package):
+    assert b"libavformat" in run("dpkg-deb", "--field", package, "Depends").stdout
+    maintainer = run("dpkg-deb", "--field", package, "Maintainer").stdout.decode()
+    assert maintainer == "{DEBFULLNAME} <{DEBEMAIL}>\n".format(**MAINTAINER)
 
 
 def test_the_man_page_has_every_command_and_option(prefix):
-    page = run("man", "--warnings", "-l", prefix / "share/man/man1/cvbs.1", MANWIDTH="200")
+    page = run("man", "--warnings", "-l", prefix / "share/man/man1/cvbs.1", MANWIDTH="80")
     assert page.stderr == b""
-    options = run(prefix / "bin/cvbs", "list", "options", "--names").stdout.split()
-    for name in [b"CVBS ENCODE", b"CVBS MEASURE", b"--plot"] + [b"--" + name for name in options]:
-        assert name in page.stdout
+    text = page.stdout.decode()
+    options = run(prefix / "bin/cvbs", "list", "options", "--names").stdout.decode().split()
+    assert {"plot", *options} <= set(re.findall(r"^ {7}--([\w-]+)", text, re.MULTILINE))
+    assert re.findall(r"^CVBS (\w+)$", text, re.MULTILINE) == [
+        "ENCODE", "PLAY", "DECODE", "MEASURE", "CONVERT", "CHIP", "LIST"]
+    assert "\N{HYPHEN}\n" not in text
 
 
-@pytest.mark.parametrize("words, offered", [
-    (["enc"], ["encode"]),
-    (["encode", "--stand"], ["--standard"]),
-    (["encode", "--standard", "pal-n"], ["pal-n", "pal-nc"]),
-    (["encode", "--standard", "=", "pal-n"], ["pal-n", "pal-nc"]),
-    (["encode", "pattern", ":", "blac"], ["black"]),
-    (["list", "stand"], ["standards"]),
-    (["encode", "-o", ""], []),
+@pytest.mark.parametrize("line, offered", [
+    ("enc", "encode"),
+    ("encode --stand", "--standard"),
+    ("encode --standard pal-n", "pal-n pal-nc"),
+    ("encode --standard=pal-n", "pal-n pal-nc"),
+    ("encode --aspect 16:", "9"),
+    ("encode --container s", "sigmf"),
+    ("encode --bus bt", "bt656 bt656-10"),
+    ("encode pattern:blac", "black"),
+    ("convert --input-format u", "u16 u8"),
+    ("list stand", "standards"),
+    ("encode -o ", ""),
 ])
-def test_completion(prefix, words, offered):
-    script = """source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
-                _cvbs "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[@]}" """
-    result = run("bash", "-c", script, prefix / "share/bash-completion/completions/cvbs",
-                 prefix / "bin/cvbs", *words)
-    assert result.stdout.decode().split() == offered
+def test_completion(prefix, line, offered):
+    words = re.findall(r"[=:]|[^=: ]+|(?<= )$", line)  # as bash breaks them
+    script = """source "$0"; COMP_LINE="cvbs $1" COMP_WORDS=("${@:3}")
+                COMP_POINT=${#COMP_LINE} COMP_CWORD=$(($# - 3))
+                _cvbs "$3" "$2" "${@: -2:1}"; echo "${COMPREPLY[@]}" """
+    result = run("bash", "-c", script, prefix / "share/bash-completion/completions/cvbs", line,
+                 words[-1].strip("=:"), prefix / "bin/cvbs", *words)
+    assert result.stdout.decode().split() == offered.split()
 
 
 def test_uninstall_removes_just_what_install_staged(source, prefix, tmp_path):
@@ -118,14 +199,14 @@ def test_the_library_installs_alone(source, tmp_path):
         f"--prefix={tmp_path}", "PKG_CONFIG=false", "PYTHON=false", "CFLAGS=-O0", cwd=source)
     run("make", JOBS, "BUILD=alone", "install", cwd=source)
     assert (tmp_path / "lib/libcvbs.so").exists() and not (tmp_path / "bin").exists()
+    demo = subprocess.run(["make", "BUILD=alone", "demo"], cwd=source, capture_output=True)
+    assert demo.returncode and b"without --disable-command" in demo.stderr
 
 
-@pytest.mark.skipif(not shutil.which("dh"), reason="debhelper is not installed")
-def test_the_debian_package(source, reference, tmp_path):
-    run("make", "deb", f"BUILD={tmp_path}", cwd=source)
-    (package,) = tmp_path.glob("*.deb")
-    assert b"libavformat" in run("dpkg-deb", "--field", package, "Depends").stdout
-    run("dpkg-deb", "--extract", package, tmp_path / "root")
-    same = encode_real_clip(tmp_path / "root/usr/bin/cvbs") == reference
-    assert same
-    assert list(tmp_path.glob("root/usr/lib/*/pkgconfig/cvbs.pc"))
+@pytest.mark.skipif(not shutil.which("aarch64-linux-gnu-gcc"), reason="there is no cross compiler")
+def test_the_manuals_ways_to_configure(source, tmp_path):
+    run("tar", "-xzf", *source.parent.glob("*.tar.gz"), "--strip-components=1", cwd=tmp_path)
+    examples = sum(manual.examples("check-install").values(), [])
+    assert examples
+    for example in examples:
+        run("bash", "-e", "-c", example, cwd=tmp_path, HOME=str(tmp_path), MAKEFLAGS=JOBS)
