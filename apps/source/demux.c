@@ -279,6 +279,9 @@ static int read_video(demuxer *demux, AVPacket *packet, bool *ended)
         if (result >= 0 && packet->stream_index == demux->video->index) {
             count_packet(demux, packet);
             demux->truncated = packet->flags & AV_PKT_FLAG_CORRUPT; /* if no packet follows */
+            /* Given part of a raw picture, the decoder may leave the rest as it found it. */
+            if (demux->truncated && demux->video->codecpar->codec_id == AV_CODEC_ID_RAWVIDEO)
+                av_shrink_packet(packet, 0);
             packet->flags &= ~AV_PKT_FLAG_CORRUPT;
             packet->flags |= failures || complained ? AV_PKT_FLAG_CORRUPT : 0;
             return STATUS_OK;

@@ -396,7 +396,7 @@ def stated(path):
     ("tbc.tbc.json", "tbc.tbc", "--standard pal --signal svideo"),
     pytest.param("cvbs.meta", "cvbs.cvbs", "", marks=needs_sqlite),
 ])
-def test_all_that_release_1_0_stated_is_still_stated(cvbs, root, tmp_path, fixture, output, options):
+def test_what_release_1_0_stated_is_still_stated(cvbs, root, tmp_path, fixture, output, options):
     cvbs(*BARS, *options.split(), "--start", "1", "--frames", "1", "-o", output)
     frozen, written = stated(root / "tests/fixtures/1.0" / fixture), stated(tmp_path / fixture)
     assert len(frozen) > 15 and {place: written.get(place) for place in frozen} == frozen

@@ -202,6 +202,14 @@ def test_truncated_file_yields_what_it_has(cvbs, ffmpeg, tmp_path, name, options
     assert "truncated" in messages and messages.count("warning") == 1
 
 
+def test_part_of_a_raw_picture_is_not_shown(cvbs, ffmpeg, tmp_path):
+    make_clip(ffmpeg, "a.avi", "-c:v", "rawvideo", "-pix_fmt", "pal8", seconds=0.2)
+    whole = luma_frames(cvbs, "a.avi")[0]
+    os.truncate(tmp_path / "a.avi", (tmp_path / "a.avi").stat().st_size - 10000)
+    frames, messages = luma_frames(cvbs, "a.avi")
+    assert np.array_equal(frames, whole[:4]) and "truncated" in messages
+
+
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("name, options", [
     ("a.mp4", (*H264, "-g", "10")), ("a.ts", (*H264, "-g", "10")), ("a.mpg", ("-g", "10")),
