@@ -57,7 +57,7 @@ static bool look_up(const command *subcommand, const char *name, setting *found)
             return true;
     }
     found->option = subcommand->encoder_options ? cvbs_option_find(name) : NULL;
-    return option_is_offered(found->option);
+    return found->option && option_is_offered(found->option);
 }
 
 static bool is_switch(const setting *found)

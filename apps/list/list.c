@@ -143,7 +143,7 @@ static int run_list(const arguments *args)
         }
     }
     const cvbs_option_info *option = find_option_or_plural(topic);
-    if (!option_is_offered(option))
+    if (!option || !option_is_offered(option))
         return fail_unknown_topic(args->operand);
     list_values(option, names_only);
     return STATUS_OK;
