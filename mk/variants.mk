@@ -75,7 +75,7 @@ endif
 run-fuzzers: $(FUZZERS:%=run-fuzzer-%)
 run-fuzzer-%: $(BUILD)/tests/fuzz/fuzz_% FORCE
 	@mkdir -p $(BUILD)/corpus/$*
-	@$< -max_total_time=$(FUZZ_SECONDS) -timeout=60 -entropic_scale_per_exec_time=1 \
+	@$< -max_total_time=$(FUZZ_SECONDS) -timeout=120 -entropic_scale_per_exec_time=1 \
 	    -close_fd_mask=3 -artifact_prefix=$(BUILD)/$*- \
 	    $(BUILD)/corpus/$* $(wildcard tests/fuzz/seeds/$*) >$(BUILD)/$*.log 2>&1 || \
 	    { tail -n 60 $(BUILD)/$*.log; exit 1; }

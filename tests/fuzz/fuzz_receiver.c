@@ -45,10 +45,10 @@ static clip clips[] = {
  * one. Such inputs would soon have all the time, were most of their mutations not made cheap. */
 static bool may_be_costly(const uint8_t *data, size_t size)
 {
-    unsigned sum = 0;
+    uint32_t hash = 2166136261; /* FNV-1a */
     for (size_t i = 0; i < size; i++)
-        sum += data[i];
-    return sum % COSTLY_ODDS == 0;
+        hash = (hash ^ data[i]) * 16777619;
+    return (hash >> 16) % COSTLY_ODDS == 0;
 }
 
 static cvbs_receiver_settings describe(const clip *from, recipe plan, bool costly)
