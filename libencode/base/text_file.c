@@ -77,6 +77,24 @@ static uint32_t read_character(struct reader *reader)
     return unit == NO_BREAK_SPACE ? ' ' : unit;
 }
 
+static bool take_character(struct reader *reader, uint32_t character)
+{
+    struct reader ahead = *reader;
+    if (ahead.next == ahead.end || read_character(&ahead) != character)
+        return false;
+    *reader = ahead;
+    return true;
+}
+
+/* CR CR LF comes of converting a file twice. */
+static void skip_rest_of_line_end(struct reader *reader)
+{
+    struct reader ahead = *reader;
+    take_character(&ahead, '\r');
+    if (take_character(&ahead, '\n'))
+        *reader = ahead;
+}
+
 static char *put_utf8(char *out, uint32_t character)
 {
     static const uint8_t lead[] = {0x00, 0xC0, 0xE0, 0xF0};
@@ -91,13 +109,13 @@ static char *put_utf8(char *out, uint32_t character)
 static int transcode(struct reader *reader, char *out)
 {
     int line = 1;
-    bool after_return = false;
     while (reader->next < reader->end) {
         const uint32_t character = read_character(reader);
         if (character == '\r' || character == '\n') {
-            /* CR CR LF comes of converting a file twice. */
-            if (!after_return || (character == '\r' && !take_bytes(reader, "\n")))
-                *out++ = '\n', line++;
+            if (character == '\r')
+                skip_rest_of_line_end(reader);
+            *out++ = '\n';
+            line++;
         } else if (character == '\f' || character == '\v') {
             *out++ = ' ';
         } else if (character == BYTE_ORDER_MARK || character == ZERO_WIDTH_SPACE ||
@@ -110,7 +128,6 @@ static int transcode(struct reader *reader, char *out)
         } else {
             out = put_utf8(out, character);
         }
-        after_return = character == '\r' && reader->next[-1] != '\n';
     }
     return 0;
 }

@@ -21,6 +21,8 @@ static const struct {
     {BYTES("\xFF\xFEx\0\r\0\n\0\xB5\0"), "x\n\xC2\xB5"},
     {BYTES("\xFE\xFF\0x\0\r\0\n\0y"), "x\ny"},
     {BYTES("x\0y\0"), "xy"},
+    {BYTES("x\0\r\0\r\0\n\0y\0"), "x\ny"},
+    {BYTES("\0x\0\r\0\r\0\n\0y"), "x\ny"},
     {BYTES("\0x\xD8\x3D\xDC\xFA"), "x\xF0\x9F\x93\xBA"},
     {BYTES("\0x\xD8\x3D\0y"), "x\xEF\xBF\xBDy"},
     {BYTES("\xFF\xFE\0\0x\0\0\0"), "x"},
