@@ -25,6 +25,8 @@ static const char *const forms[] = {
     "0x0A, 0x10, 0x11, 0xC1,",
     "Register;Value;Comment\n0x0A;0x10;format\n0x11;0xC1;\n",
     "\"reg\",\"value\"\n\"0x0A\",\"0x10\"\n,\n\"0x11\",\"0xC1\"\n",
+    "reg,value,note\n0x0A,0x10,格式\n0x11,0xC1,*on*\n",
+    "0x0A 0x10 формат\n0x11 0xC1\n",
     "{ 0x0A, 0x10 },\n{ 0x11, 0xC1 },\n",
     "#include <linux/i2c.h>\n#ifndef TV_H\nstruct pair {\n u8 reg;\n u8 val;\n};\n"
     "static const struct pair init[] =\n{\n /* { 0x01, 0x02 },\n */ {10, 16},\n"
@@ -130,6 +132,14 @@ static const struct {
     {"04:193\n", "f:1: RR:VV pairs are in hex"},
     {"My table\n1 2\n", "f:1: 'My' does not begin a register write"},
     {"1 2\n/* open\n3 4\n", "f:2: this comment has no closing"},
+    {"wr(1, 2);\n#define V 1 /* open\nwr(3, 4);\n", "f:2: this comment has no closing"},
+    {"i2cset -y 1 0x76 1 2\necho /*\ni2cset -y 1 0x76 3 4\n", "f:2: this comment has no closing"},
+    {"test -n \"$PAL\" && i2cset -y 1 0x76 1 2\n", "f:1: 'test' does not begin"},
+    {"if i2cget -y 1 0x76 0; then\ni2cset -y 1 0x76 1 2\n", "f:1: 'if' makes it ambiguous"},
+    {"1 2，3 4\n", "f:1: '，' stands where"},
+    {"1,2,-3\n", "f:1: '-' stands where"},
+    {"寄存器\n1 2\n", "f:1: '寄' does not begin a register write"},
+    {"note,register,value\non,1,2\n", "f:1: the register's column must come first"},
     {"{0x04, 010},\n", "f:1: '010' is ambiguous"},
     {"t[] = {\n{1, 2, 3},\n};", "f:2: 3 numbers in one pair of brackets"},
     {"t[] = {\n{1, 2, 3, 4},\n};", "f:2: 4 numbers"},

@@ -1,6 +1,8 @@
 /* What Linux's i2c-tools leave behind: i2cdump's grids, and shell scripts that call i2cset. */
 #include "chip/program/parser.h"
 
+#include "base/memory.h"
+
 #include <string.h>
 
 #define HEX_DIGITS "0123456789abcdefABCDEF"
@@ -43,7 +45,7 @@ bool cvbs_parser_is_at_dump(const struct parser *parser)
                                           "I will probe", "Probe range limited", "Continue? ["};
     if (!parser->token.starts_line)
         return false;
-    for (size_t i = 0; i < sizeof chatter / sizeof *chatter; i++)
+    for (size_t i = 0; i < COUNT_OF(chatter); i++)
         if (strncmp(parser->token.text, chatter[i], strlen(chatter[i])) == 0)
             return true;
     return is_dump_heading(parser->token) || is_dump_row(parser);
@@ -86,14 +88,14 @@ bool cvbs_parse_dump(struct parser *parser)
     return true;
 }
 
-/* Passes over a prompt, sudo and a directory. */
+/* Passes over a prompt, sudo and a directory, but not over a condition. */
 static struct token command_name(struct token token)
 {
     struct token name = token;
-    for (int i = 0; i < 32 && !strchr("\n;(=", token.kind); i++, token = cvbs_token_next(token)) {
+    for (int i = 0; i < 32 && !strchr("\n;(=&|", token.kind); i++, token = cvbs_token_next(token)) {
         if (cvbs_token_is(token, "i2cset i2cget i2cdump i2cdetect"))
             return token;
-        if (cvbs_token_is(token, "echo printf"))
+        if (cvbs_token_is(token, "echo printf if while until"))
             break;
     }
     return name;

@@ -24,6 +24,7 @@ struct parser {
     cvbs_error *error;
     struct program *program; /* its `writes` is NULL in the first pass, which only counts */
     struct token token;
+    struct token open_comment; /* if one was stepped over; it hides the rest of the file */
 
     struct base_evidence evidence;
     bool bare_is_hex;
@@ -45,6 +46,8 @@ CVBS_PRINTF(3) bool cvbs_parser_fail(struct parser *parser, int line, const char
 
 static inline void advance(struct parser *parser)
 {
+    if (parser->token.kind == TOKEN_OPEN_COMMENT)
+        parser->open_comment = parser->token;
     parser->token = cvbs_token_next(parser->token);
 }
 

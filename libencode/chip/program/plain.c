@@ -102,6 +102,18 @@ static bool only_numbers_follow(struct token token)
     return numbers >= 2;
 }
 
+/* Whether words begin here, rather than more arithmetic. A column after the value's may hold any.
+ */
+static bool opens_remark(const struct parser *parser, bool in_column)
+{
+    const struct token token = parser->token;
+    if (is_foreign(token)) /* but for the full-width digits and commas */
+        return (in_column || strchr(" \t", token.text[-1])) && token.text[0] != '\xEF';
+    if (in_column ? token.kind != TOKEN_OPEN_COMMENT : token.kind == '-')
+        return cvbs_parser_is_at(parser, "w\";,(") || !begins_with_digit(cvbs_token_next(token));
+    return cvbs_parser_is_at(parser, "w\";,(");
+}
+
 /* Finds what follows a pair. Sets *more if it is another. */
 static bool read_after_pair(struct parser *parser, char separator, bool bare, bool *more)
 {
@@ -118,10 +130,9 @@ static bool read_after_pair(struct parser *parser, char separator, bool bare, bo
                                 QUOTED(next));
     if (*more || cvbs_parser_is_at(parser, "\n}])"))
         return true;
-    const bool dashes = next.kind == '-' && !begins_with_digit(cvbs_token_next(next));
-    if (!dashes && !cvbs_parser_is_at(parser, "w\";,("))
+    if (!opens_remark(parser, parted))
         return cvbs_parser_fail_value(parser, next);
-    parser->token = cvbs_token_line_end(next); /* a remark in words */
+    parser->token = cvbs_token_line_end(next);
     return true;
 }
 

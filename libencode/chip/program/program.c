@@ -29,7 +29,7 @@ static bool parse_next(struct parser *parser)
         return cvbs_parse_directive(parser);
     if (cvbs_parser_is_at(parser, "{[("))
         return cvbs_parse_bracket(parser);
-    if (cvbs_parser_is_at(parser, "w\""))
+    if (cvbs_parser_is_at(parser, "w\"") || is_foreign(token))
         return cvbs_parse_statement(parser);
     return cvbs_parser_fail_value(parser, token);
 }
@@ -42,14 +42,14 @@ static bool parse_text(struct parser *parser, const char *text)
     for (parser->token = cvbs_token_first(text); parser->token.kind != TOKEN_END;)
         if (!parse_next(parser))
             return false;
-    return true;
+    return !parser->open_comment.line || cvbs_parser_fail_value(parser, parser->open_comment);
 }
 
 /* Finds a comment such as "# chip: ch7024". */
 static void find_chip_name(struct program *program, struct text_lines *lines)
 {
     for (const char *line; !program->chip[0] && (line = cvbs_text_next_line(lines));) {
-        const struct token label = cvbs_token_first(line + strspn(line, "#/*; \t"));
+        const struct token label = cvbs_token_first(line + strspn(line, "#/*;- \t"));
         const struct token colon = cvbs_token_next(label), name = cvbs_token_next(colon);
         if (cvbs_token_is(label, "chip") && colon.kind == ':' && cvbs_token_contains(name, "ch7") &&
             (size_t)name.length < sizeof program->chip)

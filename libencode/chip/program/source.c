@@ -270,16 +270,16 @@ static bool read_assignment(struct parser *parser, struct target target, bool *d
     return true;
 }
 
-static bool is_column_heading(const struct parser *parser, struct token first)
+static bool heads_register_column(const struct parser *parser, struct token token)
 {
-    return !parser->program->count && cvbs_token_contains(first, "reg addr offset");
+    return !parser->program->count && cvbs_token_contains(token, "reg addr offset");
 }
 
 bool cvbs_parse_statement(struct parser *parser)
 {
     const struct token first = parser->token;
     struct target target = {.name = first};
-    bool has_number = false;
+    bool has_number = false, later_column = false;
     while (!cvbs_parser_is_at(parser, ";{\n")) {
         const struct token token = parser->token;
         if (cvbs_token_is(token, "if else for while switch case") && token.text == first.text)
@@ -297,18 +297,21 @@ bool cvbs_parse_statement(struct parser *parser)
         } else {
             target.plain = token.kind == TOKEN_WORD;
             target.name = target.plain ? token : target.name;
+            later_column |=
+                token.kind == ',' && heads_register_column(parser, cvbs_token_next(token));
             target.declared_const |= cvbs_token_is(token, "const");
             has_number |= token.kind == TOKEN_WORD && token.text[0] <= '9';
             advance(parser);
         }
     }
-    if (!has_number && is_column_heading(parser, first)) {
+    if (!has_number && heads_register_column(parser, first)) {
         parser->token = cvbs_token_line_end(parser->token);
         return true;
     }
-    if (!has_number && !parser->program->count && cvbs_token_is(first, "value data"))
+    if (!has_number &&
+        (later_column || (!parser->program->count && cvbs_token_is(first, "value data"))))
         return cvbs_parser_fail(parser, first.line,
-                                "the register's column must come before the value's");
+                                "the register's column must come first, and the value's second");
     const bool declares = !has_number && !cvbs_parser_is_at(parser, "\n");
     if (!declares && !cvbs_token_is(first, KEYWORDS))
         return cvbs_parser_fail(parser, first.line,

@@ -82,6 +82,8 @@ struct token cvbs_token_next(struct token token)
     } else {
         token.kind = *text;
         token.length = *text != '\0';
+        while (is_foreign(token) && (text[token.length] & 0xC0) == 0x80) /* the rest of its UTF-8 */
+            token.length++;
     }
     token.end = text + token.length;
     return token;

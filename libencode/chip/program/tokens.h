@@ -24,6 +24,12 @@ struct token {
     const char *end;
 };
 
+/* Whether it is a character beyond ASCII. */
+static inline bool is_foreign(struct token token)
+{
+    return (unsigned char)token.kind >= 0x80;
+}
+
 struct token cvbs_token_first(const char *text);
 struct token cvbs_token_next(struct token token);
 
