@@ -167,7 +167,6 @@ static double option_distance(struct search *search)
 
 static void follow_option(struct search *search, const char *value)
 {
-
     cvbs_chip *const chip = &search->chip;
     const cvbs_option_info *const option = search->option;
     const struct control *control = chip->family->controls;
@@ -203,6 +202,42 @@ static void follow_options(struct search *search, const cvbs_options *options)
 
 /* ---- The whole ---- */
 
+static bool is_open_or(struct chip_size asked, int width, int height)
+{
+    return (!asked.width && !asked.height) || (asked.width == width && asked.height == height);
+}
+
+bool cvbs_request_is_unscaled(const struct request *request)
+{
+    const struct scan *const scan = request->standard->scan;
+    return is_open_or(request->input, scan->width, scan->height) &&
+           is_open_or(request->total, request->standard->clocks_per_line, scan->lines);
+}
+
+cvbs_status cvbs_request_check_unscaled(const struct request *request, const char *why,
+                                        cvbs_error *error)
+{
+    const struct standard *const standard = request->standard;
+    if (cvbs_request_is_unscaled(request))
+        return CVBS_OK;
+    return cvbs_fail(error, CVBS_ERROR_OPTION, "%s; its input for %s is %dx%d, in totals of %dx%d",
+                     why, standard->choice.name, standard->scan->width, standard->scan->height,
+                     standard->clocks_per_line, standard->scan->lines);
+}
+
+static cvbs_status check_board(const cvbs_board *board, cvbs_error *error)
+{
+    if (!(board->crystal_hz >= 0))
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "a crystal's frequency must be positive, or 0 for the chip's default");
+    if (board->total_width < 0 || board->total_height < 0 ||
+        !board->total_width != !board->total_height)
+        return cvbs_fail(error, CVBS_ERROR_OPTION,
+                         "the totals cannot be %dx%d; give both, or 0 to have them chosen",
+                         board->total_width, board->total_height);
+    return cvbs_check_reserved(board->reserved, COUNT_OF(board->reserved), "cvbs_board", error);
+}
+
 static struct request make_request(struct search *search, const cvbs_options *options,
                                    const cvbs_board *board)
 {
@@ -232,8 +267,9 @@ static cvbs_status configure(struct search *search, const cvbs_options *options,
     cvbs_chip *const chip = &search->chip;
     const struct chip_family *const family = chip->family;
     cvbs_options_read(options, &search->wanted);
-    cvbs_status status =
-        board->bus ? cvbs_bus_layout_parse(&search->layout, board->bus, 0, error) : CVBS_OK;
+    cvbs_status status = check_board(board, error);
+    if (status == CVBS_OK && board->bus)
+        status = cvbs_bus_layout_parse(&search->layout, board->bus, 0, error);
     if (status != CVBS_OK)
         return status;
     if (board->bus && search_fields(search, family->bus_fields, layout_distance) > 0)

@@ -79,6 +79,12 @@ int cvbs_field_line(const cvbs_chip *chip, int field);
 uint32_t cvbs_field_up_to(const cvbs_chip *chip, int field, uint32_t last, uint32_t fallback,
                           struct setup *setup);
 
+/* Whether any input size and totals that are asked for are the standard's own, as they must be
+ * without a scaler; and CVBS_OK, or CVBS_ERROR_OPTION that opens with `why`, to the same effect. */
+bool cvbs_request_is_unscaled(const struct request *request);
+cvbs_status cvbs_request_check_unscaled(const struct request *request, const char *why,
+                                        cvbs_error *error);
+
 cvbs_load cvbs_chip_load(const cvbs_chip *chip, int output);
 
 /* A value that the chip holds apart from its registers; -1 after reset. */

@@ -10,7 +10,8 @@
 static const char *chosen(const cvbs_options *user, const char *name)
 {
     const char *const value = cvbs_options_get(user, name);
-    return value && strcmp(value, "auto") != 0 && strcmp(value, "none") != 0 ? value : NULL;
+    return value && *value && strcmp(value, "auto") != 0 && strcmp(value, "none") != 0 ? value
+                                                                                       : NULL;
 }
 
 static bool is_among(const char *name, const char *names)
@@ -32,9 +33,8 @@ static bool is_contradicted(const char *name, const struct setup *setup, const c
 {
     const char *const rf = chosen(user, "rf"), *const standard_name = chosen(user, "standard");
     const bool modulated = rf && strcmp(rf, "off") != 0;
-    if (is_among(name, "channels"))
-        if (modulated || chosen(user, "signal"))
-            return true;
+    if (is_among(name, "channels") && (modulated || chosen(user, "signal")))
+        return true;
     if (is_among(name, "bits"))
         return modulated || chosen(user, "ladder") || is_among(chosen(user, "format"), "s8 u8 f32");
     if (is_among(name, "svideo_bandwidth") && chosen(user, "luma_bandwidth"))
@@ -85,8 +85,7 @@ cvbs_status cvbs_chip_options(cvbs_chip *chip, const cvbs_options *overrides,
     return CVBS_OK;
 }
 
-/* Sets the chip for the user's raster and size as far as it can go; the options override the rest.
- */
+/* Sets the chip as near to the user's raster and size as it can go; the options do the rest. */
 static cvbs_status power_up(cvbs_chip *chip, const cvbs_options *user, cvbs_error *error)
 {
     static const char *const wishes[] = {"input_size", "modeline", "standard"};
@@ -104,7 +103,10 @@ static cvbs_status power_up(cvbs_chip *chip, const cvbs_options *user, cvbs_erro
         }
         status = cvbs_options_set(wished, wishes[dropped], NULL, error);
     }
-    if (status == CVBS_OK && chosen(user, "standard") && !chosen(wished, "standard"))
+    if (status == CVBS_OK && chosen(user, "modeline") && !chosen(wished, "modeline"))
+        cvbs_note(&chip->history, WARNING, 0, "a real %s cannot make this modeline",
+                  chip->model->label);
+    else if (status == CVBS_OK && chosen(user, "standard") && !chosen(wished, "standard"))
         cvbs_note(&chip->history, WARNING, 0, "a real %s cannot make %s", chip->model->label,
                   chosen(user, "standard"));
     cvbs_options_free(wished);

@@ -3,9 +3,12 @@
 #include <cvbs/encoder.h>
 
 #include "chip/chip.h"
+#include "support/encode.h"
 #include "support/suite.h"
 
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     STATES = 100
@@ -92,10 +95,65 @@ START_TEST(a_state_s_program_restores_it)
 }
 END_TEST
 
+static const struct {
+    const char *chip, *options;
+    cvbs_board board;
+    const char *message;
+} refusals[] = {
+    {"ch7024", "input_size=320x240", {.bus = "bt656"}, "cannot scale interlaced"},
+    {"ch7026", "standard=pal", {.total_width = 3000, .total_height = 3000}, "inside 3000x3000"},
+    {"ch7205", "standard=pal", {.total_width = 900, .total_height = 625}, "totals of 864x625"},
+    {"ch7003", "standard=pal", {.total_height = 625}, "give both"},
+    {"ch7003", "standard=pal", {.crystal_hz = NAN}, "crystal"},
+    {"ch7003", "standard=pal", {.reserved = {1}}, "all zeros"},
+};
+
+START_TEST(a_board_beyond_the_chip_is_refused)
+{
+    cvbs_chip *chip;
+    cvbs_error error;
+    cvbs_options *const options = options_from(refusals[_i].options);
+    ck_assert_int_eq(cvbs_chip_open(&chip, refusals[_i].chip, NULL), CVBS_OK);
+    ck_assert_int_eq(cvbs_chip_configure(chip, options, &refusals[_i].board, &error),
+                     CVBS_ERROR_OPTION);
+    ck_assert_msg(strstr(error.message, refusals[_i].message), "%s", error.message);
+    cvbs_chip_close(chip);
+    cvbs_options_free(options);
+}
+END_TEST
+
+START_TEST(the_ch7025_scales_bt656_of_another_size)
+{
+    cvbs_chip *chip;
+    cvbs_bus_format format;
+    cvbs_options *const options = options_from("standard=ntsc input_size=720x576");
+    ck_assert_int_eq(cvbs_chip_open(&chip, "ch7025", NULL), CVBS_OK);
+    ck_assert_int_eq(cvbs_chip_configure(chip, options, &(cvbs_board){.bus = "bt656"}, NULL),
+                     CVBS_OK);
+    ck_assert_int_eq(cvbs_chip_bus_format(chip, &format, NULL), CVBS_OK);
+    ck_assert_int_eq(format.height, 576);
+    cvbs_chip_close(chip);
+    cvbs_options_free(options);
+}
+END_TEST
+
+START_TEST(a_modeline_beyond_the_chip_is_warned_of)
+{
+    cvbs_encoder *const encoder =
+        encoder_from("chip=ch7024 modeline=25.175,640,656,752,800,480,490,492,525");
+    const char *const warning = cvbs_encoder_warning(encoder);
+    ck_assert_pstr_eq(warning, "ch7024: a real CH7024 cannot make this modeline");
+    cvbs_encoder_close(encoder);
+}
+END_TEST
+
 static void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, any_state_renders, 0, COUNT_OF(names));
     tcase_add_loop_test(tests, a_state_s_program_restores_it, 0, COUNT_OF(names));
+    tcase_add_loop_test(tests, a_board_beyond_the_chip_is_refused, 0, COUNT_OF(refusals));
+    tcase_add_test(tests, the_ch7025_scales_bt656_of_another_size);
+    tcase_add_test(tests, a_modeline_beyond_the_chip_is_warned_of);
 }
 
 int main(void)

@@ -65,7 +65,10 @@ static cvbs_status configure(cvbs_chip *chip, const struct request *request, cvb
     cvbs_field_set(chip, VOS, (uint32_t)code);
     cvbs_field_set(chip, FPD, 0);
     cvbs_field_set(chip, TV_BP, request->interlaced);
-    const cvbs_status status = request->interlaced ? CVBS_OK : set_input(chip, request, error);
+    const cvbs_status status =
+        request->interlaced ? cvbs_request_check_unscaled(
+                                  request, "the CH7024 cannot scale interlaced pictures", error)
+                            : set_input(chip, request, error);
     return status == CVBS_OK ? cvbs_handheld_configure(chip, &cvbs_ch7024_handheld, request, error)
                              : status;
 }

@@ -108,16 +108,20 @@ static cvbs_status set_input(cvbs_chip *chip, const struct request *request, cvb
 {
     const uint32_t words = cvbs_field(chip, MULTI) + 1;
     const bool bypass = request->interlaced && cvbs_ch7025_takes_ycbcr(chip) &&
-                        cvbs_handheld_standard_code(request->standard) >= 0;
+                        cvbs_handheld_standard_code(request->standard) >= 0 &&
+                        cvbs_request_is_unscaled(request);
     cvbs_field_set(chip, YC2RGB, cvbs_ch7025_takes_ycbcr(chip));
     cvbs_field_set(chip, INTLACE, request->interlaced);
     cvbs_field_set(chip, YUVPEN, bypass);
     cvbs_field_set(chip, XCH, words > 1);
     cvbs_field_set(chip, BPSEL, words > 1 && bypass);
     cvbs_field_set(chip, DPCKN4, words == 3);
-    if (!request->input.width)
+    if (!request->input.width && (!request->total.width || bypass))
         return CVBS_OK;
-    const struct chip_size size = request->input;
+    const struct chip_size size =
+        request->input.width
+            ? request->input
+            : (struct chip_size){(int)cvbs_field(chip, HAI), (int)cvbs_field(chip, VAI)};
     const struct chip_size total =
         request->total.width ? request->total
                              : (struct chip_size){size.width * 5 / 4 + 4, size.height + 45};

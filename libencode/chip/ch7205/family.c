@@ -25,12 +25,10 @@ static cvbs_status configure(cvbs_chip *chip, const struct request *request, cvb
         return cvbs_fail(error, CVBS_ERROR_OPTION,
                          "the CH7205's standards are ntsc-m, ntsc-j, ntsc-443, pal, pal-m, pal-nc, "
                          "480p and 576p");
-    const struct scan *const scan = standard->scan;
-    if (request->input.width &&
-        (request->input.width != scan->width || request->input.height != scan->height))
-        return cvbs_fail(error, CVBS_ERROR_OPTION,
-                         "the CH7205 has no scaler; its input for %s is %dx%d",
-                         standard->choice.name, scan->width, scan->height);
+    const cvbs_status status =
+        cvbs_request_check_unscaled(request, "the CH7205 has no scaler", error);
+    if (status != CVBS_OK)
+        return status;
 
     cvbs_field_set(chip, IR, cvbs_ch7205_resolution(standard));
     if (progressive) {

@@ -14,7 +14,8 @@
  * To render one fixed program there is no need for this header: set the encoder's `chip` and
  * `registers` options. The models follow the datasheets, and have not been compared with silicon.
  *
- * Text and structs that are returned by pointer last until the chip's registers next change. */
+ * Text and structs that are returned by pointer, and a bus format's layout, are the chip's. They
+ * last until it is next written to, reset, configured or given a load, or is closed. */
 #ifndef CVBS_CHIP_H
 #define CVBS_CHIP_H
 
@@ -44,6 +45,7 @@ CVBS_API cvbs_status cvbs_chip_open_options(cvbs_chip **chip, const cvbs_options
 /* Accepts NULL. */
 CVBS_API void cvbs_chip_close(cvbs_chip *chip);
 
+/* The value of the `chip` option that names it. This text lives for ever. */
 CVBS_API const char *cvbs_chip_name(const cvbs_chip *chip);
 
 /* ---- The board around it ---- */
@@ -85,14 +87,15 @@ CVBS_API uint8_t cvbs_chip_serial_receive(cvbs_chip *chip, bool acknowledge);
 CVBS_API void cvbs_chip_write(cvbs_chip *chip, uint8_t address, uint8_t value);
 CVBS_API uint8_t cvbs_chip_read(const cvbs_chip *chip, uint8_t address);
 
-/* Runs a register program, in any form that the `registers` option reads. `file_name` is used only
- * in messages. Returns CVBS_OK, or CVBS_ERROR_DATA or CVBS_ERROR_MEMORY with the chip unchanged. */
+/* Runs a register program, in any form that the `registers` option reads, without a reset first.
+ * `file_name` is used only in messages, and may be NULL.
+ * Returns CVBS_OK, or CVBS_ERROR_DATA or CVBS_ERROR_MEMORY with the chip unchanged. */
 CVBS_API cvbs_status cvbs_chip_run(cvbs_chip *chip, const char *file_name, const void *contents,
                                    size_t size, cvbs_error *error);
 
 /* ---- The signal that the registers ask for ---- */
 
-/* Whether a register has changed since the last cvbs_chip_options(). */
+/* Whether a register has changed since the last cvbs_chip_options(); true of a new chip. */
 CVBS_API bool cvbs_chip_changed(const cvbs_chip *chip);
 
 /* Sets *options to new options, for the caller to free: the chip's settings with those set in
@@ -156,8 +159,9 @@ typedef struct cvbs_board {
 } cvbs_board;
 
 /* Resets the chip and sets it as near to `options` as it can go; its notes then name those that it
- * could not follow. `board` may be NULL. Returns CVBS_OK, or with the chip unchanged:
- * CVBS_ERROR_OPTION for a standard, signal, size or board beyond it, or CVBS_ERROR_MEMORY. */
+ * could not follow. Either `options` or `board` may be NULL for the defaults.
+ * Returns CVBS_OK, or with the chip unchanged: CVBS_ERROR_OPTION for a standard, signal, size or
+ * board beyond it, or CVBS_ERROR_MEMORY. */
 CVBS_API cvbs_status cvbs_chip_configure(cvbs_chip *chip, const cvbs_options *options,
                                          const cvbs_board *board, cvbs_error *error);
 
@@ -166,7 +170,8 @@ typedef struct cvbs_chip_step {
     const char *comment;
 } cvbs_chip_step;
 
-/* The writes that take a chip from any state to this one's, in the order that it needs. */
+/* The writes that take a chip from any state to this one's, in the order that it needs; NULL past
+ * the last. */
 CVBS_API const cvbs_chip_step *cvbs_chip_step_at(cvbs_chip *chip, size_t index);
 
 #ifdef __cplusplus
