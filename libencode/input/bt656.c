@@ -205,6 +205,8 @@ cvbs_status cvbs_bt656_next_frame(struct bt656 *stream, bool at_end, struct bus_
         if (stream->locked && (!(last & TIMING_H) || flags & TIMING_H)) {
             if (ends_frame(stream, last)) {
                 const cvbs_status status = unpack_frame(stream, rows, progress);
+                /* The source may have changed, or one code's F flag may have been false. */
+                stream->interlaced = stream->fields[1].count > 0;
                 drop_frame(stream);
                 if (status != CVBS_AGAIN)
                     return status; /* the next call finds this code again */

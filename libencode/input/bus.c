@@ -67,6 +67,12 @@ cvbs_status cvbs_bus_open(cvbs_bus **bus, const cvbs_bus_format *format, cvbs_er
     const cvbs_rational rate = format->frame_rate_hz;
     if (rate.num < 0 || (rate.num && rate.den <= 0))
         return cvbs_fail(error, CVBS_ERROR_OPTION, "a bus's frame rate must be positive");
+    if ((unsigned)format->sync > CVBS_BUS_SYNC_EMBEDDED)
+        return cvbs_fail(error, CVBS_ERROR_OPTION, "%d is not a cvbs_bus_sync", (int)format->sync);
+    status =
+        cvbs_check_reserved(format->reserved, COUNT_OF(format->reserved), "cvbs_bus_format", error);
+    if (status != CVBS_OK)
+        return status;
 
     cvbs_bus *const opened = cvbs_alloc(1, sizeof *opened);
     if (!opened)

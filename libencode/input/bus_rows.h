@@ -11,7 +11,6 @@
 union bus_pixel {
     uint8_t narrow[BUS_SLOTS];
     uint16_t wide[BUS_SLOTS];
-    uint32_t all_narrow;
     uint64_t all;
 };
 

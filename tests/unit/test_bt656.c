@@ -271,6 +271,43 @@ START_TEST(progressive_444_has_its_codes_on_luma)
 }
 END_TEST
 
+static void put_small_field(int f)
+{
+    for (int line = 0; line < 5; line++) {
+        put_code(f, line == 0, 1);
+        put_code(f, line == 0, 0);
+        for (int word = 0; word < 8; word++)
+            put(0x80);
+    }
+}
+
+START_TEST(a_stream_may_turn_progressive)
+{
+    enum {
+        PROGRESSIVE_FRAMES = 5
+    };
+    stream.bits = 8;
+    stream.count = 0;
+    for (int field = 0; field < 2 + PROGRESSIVE_FRAMES; field++)
+        put_small_field(field == 1);
+    uint8_t bytes[1024];
+    for (size_t i = 0; i < stream.count; i++)
+        bytes[i] = (uint8_t)stream.words[i];
+    cvbs_bus *bus;
+    ck_assert_int_eq(cvbs_bus_open(&bus, &(cvbs_bus_format){.layout = "bt656"}, NULL), CVBS_OK);
+    cvbs_picture picture;
+    int progressive = 0;
+    for (size_t at = 0, used; at < stream.count; at += used)
+        if (cvbs_bus_unpack(bus, bytes + at, stream.count - at, &used, &picture, NULL) == CVBS_OK)
+            progressive += picture.field_order == CVBS_FIELDS_PROGRESSIVE;
+    while (cvbs_bus_finish(bus, &picture, NULL) == CVBS_OK)
+        progressive += picture.field_order == CVBS_FIELDS_PROGRESSIVE;
+    /* The first looks like a frame that has lost its second field. */
+    ck_assert_int_eq(progressive, PROGRESSIVE_FRAMES - 1);
+    cvbs_bus_close(bus);
+}
+END_TEST
+
 static void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_clean_stream_gives_every_line_its_row, 0, 4);
@@ -283,6 +320,7 @@ static void add_tests(TCase *tests)
     tcase_add_test(tests, protection_bits_may_be_left_out);
     tcase_add_test(tests, codes_are_found_on_a_16_pin_bus);
     tcase_add_test(tests, progressive_444_has_its_codes_on_luma);
+    tcase_add_test(tests, a_stream_may_turn_progressive);
 }
 
 int main(void)

@@ -238,6 +238,8 @@ static const struct {
     {{.layout = "rgb888", .width = 16385, .height = 1}, "16384"},
     {{.layout = "ycbcr422", .width = 3, .height = 1}, "even width"},
     {{.layout = "rgb888", .sync = CVBS_BUS_SYNC_EMBEDDED}, "needs a YCbCr"},
+    {{.layout = "bt656", .sync = (cvbs_bus_sync)2}, "cvbs_bus_sync"},
+    {{.layout = "bt656", .reserved = {1}}, "all zeros"},
 };
 
 START_TEST(a_bad_format_is_explained)

@@ -1,11 +1,11 @@
 /* Pictures from the raw words of a parallel video bus, or from a BT.656 stream.
  *
  *     cvbs_bus_format format = {.layout = "rgb565", .width = 320, .height = 240};
- *     cvbs_bus_open(&bus, &format, &error);
- *     for (size_t used; size > 0; bytes += used, size -= used)
- *         if (cvbs_bus_unpack(bus, bytes, size, &used, &picture, &error) == CVBS_OK)
+ *     status = cvbs_bus_open(&bus, &format, &error);
+ *     for (size_t used; size > 0 && status >= 0; bytes += used, size -= used)
+ *         if ((status = cvbs_bus_unpack(bus, bytes, size, &used, &picture, &error)) == CVBS_OK)
  *             show(&picture);
- *     while (cvbs_bus_finish(bus, &picture, &error) == CVBS_OK)
+ *     while (status >= 0 && cvbs_bus_finish(bus, &picture, &error) == CVBS_OK)
  *         show(&picture);
  *     cvbs_bus_close(bus);
  *
@@ -58,7 +58,8 @@ typedef struct cvbs_bus_counts {
 /* The named layout at `index`, or NULL past the last. Its `help` ends with its pins. */
 CVBS_API const cvbs_choice *cvbs_bus_layout_at(size_t index);
 
-/* Returns CVBS_OK, or with *bus set to NULL: CVBS_ERROR_OPTION or CVBS_ERROR_MEMORY. */
+/* `format` is not needed afterwards.
+ * Returns CVBS_OK, or with *bus set to NULL: CVBS_ERROR_OPTION or CVBS_ERROR_MEMORY. */
 CVBS_API cvbs_status cvbs_bus_open(cvbs_bus **bus, const cvbs_bus_format *format,
                                    cvbs_error *error);
 
@@ -67,11 +68,12 @@ CVBS_API void cvbs_bus_close(cvbs_bus *bus);
 
 /* Takes bytes of the stream, which may be cut anywhere, and sets *used to the number taken.
  * Returns CVBS_OK with a frame in *picture, whose planes last until the next call on `bus`;
- * CVBS_AGAIN when all were taken and no frame is complete; or CVBS_ERROR_MEMORY. */
+ * CVBS_AGAIN when all were taken and no frame is complete; or CVBS_ERROR_MEMORY, after which a
+ * frame may be lost but the stream can go on. */
 CVBS_API cvbs_status cvbs_bus_unpack(cvbs_bus *bus, const void *bytes, size_t size, size_t *used,
                                      cvbs_picture *picture, cvbs_error *error);
 
-/* Call at the end of the stream, and again for as long as it gives frames.
+/* Call at the end of the stream, and again for as long as it gives frames. Part of one is dropped.
  * Returns CVBS_OK with a frame as above, CVBS_END, or CVBS_ERROR_MEMORY. */
 CVBS_API cvbs_status cvbs_bus_finish(cvbs_bus *bus, cvbs_picture *picture, cvbs_error *error);
 
