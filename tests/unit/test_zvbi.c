@@ -141,10 +141,76 @@ START_TEST(source_captions_keep_their_order_across_rate_conversion)
     free(recording.bytes);
 }
 
+static cvbs_encoder *open_with_captions(const char *settings, const char *time)
+{
+    char scc[64];
+    snprintf(scc, sizeof scc, "Scenarist_SCC V1.0\n%s\tc162\n", time);
+    cvbs_options *const options = options_at(settings, RATES_HZ[0]);
+    ck_assert_int_eq(cvbs_options_set_file(options, "captions", "a.scc", scc, strlen(scc), NULL),
+                     CVBS_OK);
+    return open_and_free(options);
+}
+
+/* Ten hours on, these ways of counting are 36 s apart. */
+START_TEST(an_scc_file_starts_at_the_timecode_however_each_counts)
+{
+    static const struct {
+        const char *settings, *time;
+        int lines;
+    } cases[] = {
+        {"pattern=grey frames=3 timecode=10:00:00:00", "10:00:00;01", 525},
+        {"pattern=grey frames=3 timecode=10:00:00;00", "10:00:00:01", 525},
+        {"pattern=grey frames=3 timecode=10:00:00:00 standard=pal", "10:00:00:01", 625},
+    };
+    cvbs_encoder *const encoder = open_with_captions(cases[_i].settings, cases[_i].time);
+    ck_assert_ptr_null(cvbs_encoder_warning(encoder));
+    struct recording recording = record_all(encoder, NULL, 0, SIZE_MAX);
+    const int lines = cases[_i].lines;
+    for (int frame = 0; frame < 3; frame++) {
+        vbi_sliced sliced[2 * FIELD_LINES];
+        slice(&recording, frame, lines, RATES_HZ[0],
+              lines == 525 ? VBI_SLICED_CAPTION_525 : VBI_SLICED_CAPTION_625, sliced);
+        ck_assert_int_eq(sliced[0].data[0], frame == 1 ? 0xc1 : 0x80);
+    }
+    free(recording.bytes);
+}
+
+START_TEST(data_that_will_not_be_sent_is_warned_of)
+{
+    static const char *const cases[][2] = {
+        {"timecode=10:00:00:00", "every caption in a.scc is earlier"},
+        {"vitc_lines=12", "vitc_lines has no effect"},
+        {"teletext_lines=12", "teletext_lines has no effect"},
+    };
+    cvbs_encoder *const encoder = open_with_captions(cases[_i][0], "00:00:05:00");
+    const char *const warning = cvbs_encoder_warning(encoder);
+    ck_assert(warning && strstr(warning, cases[_i][1]));
+    cvbs_encoder_close(encoder);
+}
+
+START_TEST(a_feed_that_starts_late_owes_no_packets_for_the_past)
+{
+    static int16_t samples[864 * 625];
+    cvbs_encoder *const encoder =
+        open_and_free(options_at("standard=pal pattern=grey frames=9", RATES_HZ[0]));
+    size_t count;
+    ck_assert_int_eq(cvbs_encoder_receive(encoder, samples, sizeof samples / 2, &count, NULL),
+                     CVBS_OK);
+    cvbs_options *const options =
+        options_at("standard=pal pattern=grey frames=9 teletext_feed=on", RATES_HZ[0]);
+    ck_assert_int_eq(cvbs_encoder_reconfigure(encoder, options, NULL), CVBS_OK);
+    ck_assert_int_eq(cvbs_encoder_teletext_wanted(encoder), 32);
+    cvbs_options_free(options);
+    cvbs_encoder_close(encoder);
+}
+
 static void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, teletext_from_a_file_or_a_feed_and_wss, 0, 4);
     tcase_add_loop_test(tests, source_captions_keep_their_order_across_rate_conversion, 0, 6);
+    tcase_add_loop_test(tests, an_scc_file_starts_at_the_timecode_however_each_counts, 0, 3);
+    tcase_add_loop_test(tests, data_that_will_not_be_sent_is_warned_of, 0, 3);
+    tcase_add_test(tests, a_feed_that_starts_late_owes_no_packets_for_the_past);
 }
 
 int main(void)

@@ -15,6 +15,20 @@ void cvbs_vbi_inputs_free(struct vbi_inputs *inputs)
         inputs->custom_lines = cvbs_custom_free(inputs->custom_lines);
 }
 
+/* That of frame 0. The source's is converted each time, since a new plan may count another way. */
+static struct timecode first_timecode(const struct vbi_inputs *inputs, const struct vbi_plan *plan)
+{
+    if (!plan->timecode_from_source)
+        return plan->first_timecode;
+    struct timecode timecode = inputs->timecode;
+    timecode.frames = (int)fmin(plan->frame_rate - 1, timecode.frames * plan->frame_rate /
+                                                          fmax(1, inputs->timecode_rate));
+    timecode.drop_frame &= plan->frame_rate == 30;
+    if (cvbs_timecode_is_dropped(&timecode))
+        timecode.frames = 2;
+    return timecode;
+}
+
 void cvbs_vbi_take_timecode(struct vbi_inputs *inputs, const struct vbi_plan *plan,
                             const cvbs_picture *picture, double picture_rate_hz,
                             struct warnings *warnings)
@@ -22,24 +36,29 @@ void cvbs_vbi_take_timecode(struct vbi_inputs *inputs, const struct vbi_plan *pl
     char text[sizeof picture->timecode + 1] = {0};
     memcpy(text, picture->timecode, sizeof picture->timecode);
     const char *cursor = text;
-    struct timecode *const timecode = &inputs->timecode;
-    inputs->has_timecode = cvbs_timecode_read(&cursor, timecode);
-    if (!inputs->has_timecode && plan->timecode_from_source)
+    struct timecode timecode;
+    const bool has_timecode = cvbs_timecode_read(&cursor, &timecode);
+    inputs->timecode = has_timecode ? timecode : (struct timecode){0};
+    inputs->timecode_rate = round(picture_rate_hz);
+    if (!plan->timecode_from_source)
+        return;
+    if (!has_timecode)
         cvbs_warn(warnings, "the source has no timecode, so VITC starts at 00:00:00:00; give a "
                             "timecode to change that");
-    if (!inputs->has_timecode)
-        return;
-    timecode->frames = (int)fmin(plan->frame_rate - 1, timecode->frames * plan->frame_rate /
-                                                           fmax(1, round(picture_rate_hz)));
-    timecode->drop_frame &= plan->frame_rate == 30;
-    if (cvbs_timecode_is_dropped(timecode))
-        timecode->frames = 2;
+    cvbs_vbi_check_captions(plan, first_timecode(inputs, plan), warnings);
+}
+
+/* How many packets belong to frames that are passed over, on the way to `frame`. */
+static int64_t teletext_before(const struct vbi_inputs *inputs, const struct vbi_plan *plan,
+                               int64_t frame)
+{
+    return (frame - inputs->teletext_frame) * plan->teletext_lines;
 }
 
 int64_t cvbs_vbi_teletext_wanted(const struct vbi_inputs *inputs, const struct vbi_plan *plan,
                                  int64_t frame)
 {
-    const int64_t wanted = (frame + 1) * plan->teletext_lines - inputs->teletext_taken;
+    const int64_t wanted = teletext_before(inputs, plan, frame + 1) - inputs->teletext_taken;
     return plan->settings.teletext_feed && wanted > 0 ? wanted : 0;
 }
 
@@ -48,7 +67,7 @@ size_t cvbs_vbi_take_teletext(struct vbi_inputs *inputs, const struct vbi_plan *
 {
     size_t taken = 0;
     for (; taken < count && cvbs_vbi_teletext_wanted(inputs, plan, frame); taken++) {
-        const int64_t place = inputs->teletext_taken++ - frame * plan->teletext_lines;
+        const int64_t place = inputs->teletext_taken++ - teletext_before(inputs, plan, frame);
         if (place >= 0)
             memcpy(inputs->teletext[place], packets + taken * CVBS_TELETEXT_PACKET_SIZE,
                    CVBS_TELETEXT_PACKET_SIZE);
@@ -122,19 +141,18 @@ static void fill_teletext(struct payload *payload, struct vbi_inputs *inputs,
     if (plan->settings.teletext_feed) {
         memcpy(payload->teletext, inputs->teletext, sizeof payload->teletext);
         memset(inputs->teletext, 0, sizeof inputs->teletext);
-        inputs->teletext_taken = (frame + 1) * plan->teletext_lines;
     }
+    inputs->teletext_frame = frame + 1;
+    inputs->teletext_taken = 0;
 }
 
 void cvbs_vbi_fill_payload(struct payload *payload, struct vbi_inputs *inputs,
                            const struct vbi_plan *plan, int64_t frame, int64_t source_frame,
                            enum wss automatic_shape)
 {
-    const struct timecode *const first = plan->timecode_from_source && inputs->has_timecode
-                                             ? &inputs->timecode
-                                             : &plan->first_timecode;
-    const int64_t first_count = cvbs_timecode_count(first, plan->frame_rate);
-    payload->timecode = cvbs_timecode_at(first_count + frame, plan->frame_rate, first->drop_frame);
+    const struct timecode first = first_timecode(inputs, plan);
+    payload->timecode = cvbs_timecode_at(cvbs_timecode_count(&first, plan->frame_rate) + frame,
+                                         plan->frame_rate, first.drop_frame);
 
     const bool passes =
         plan->settings.source_captions != SOURCE_CAPTIONS_OFF && inputs->captions.started;
@@ -142,10 +160,11 @@ void cvbs_vbi_fill_payload(struct payload *payload, struct vbi_inputs *inputs,
         payload->has_captions = passes && source_frame >= inputs->captions.first_frame;
     payload->has_captions |= plan->captions_always;
     for (int field = 0; field < 2; field++) {
+        const struct caption_track *const track = &plan->caption_files[field];
         payload->captions[field] = CAPTION_IDLE;
         if (source_frame >= 0 && plan->settings.captions[field].name)
             payload->captions[field] =
-                cvbs_track_bytes(&plan->caption_files[field], first_count + source_frame);
+                cvbs_track_bytes(track, cvbs_track_frame(track, first) + source_frame);
         else if (source_frame >= 0 && passes)
             payload->captions[field] = cvbs_captions_take(&inputs->captions, field, source_frame);
     }

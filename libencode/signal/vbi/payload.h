@@ -19,9 +19,10 @@ struct payload {
 /* What has come from the client, which outlasts any plan. Empty when zeroed. */
 struct vbi_inputs {
     struct caption_queue captions;
-    bool has_timecode;
-    struct timecode timecode;
-    int64_t teletext_taken; /* packets since frame 0 */
+    struct timecode timecode; /* the first picture's; zero if it had none */
+    double timecode_rate;     /* frames to its second */
+    int64_t teletext_frame;   /* the first that has not been given its packets */
+    int64_t teletext_taken;   /* packets, for that frame on */
     uint8_t teletext[MOST_TELETEXT_LINES][CVBS_TELETEXT_PACKET_SIZE];
     struct custom_line *custom_lines;
 };

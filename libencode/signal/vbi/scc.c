@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "base/text_file.h"
-#include "signal/vbi/timecode.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +14,7 @@ static const char BLANKS[] = " \t";
 struct reader {
     struct caption_track *track;
     const char *name;
-    int line, rate;
+    int line;
     int64_t last_time;
 };
 
@@ -40,6 +39,12 @@ static cvbs_status read_words(struct reader *reader, const char *cursor, int64_t
     return CVBS_OK;
 }
 
+/* A file's times are in frames of 1001 / 30000 s, whatever the output's rate. */
+static int64_t frame_at(const struct caption_track *track, int64_t time)
+{
+    return track->rate == 30 ? time : (time * 1001 + 600) / 1200;
+}
+
 static cvbs_status read_line(struct reader *reader, const char *line, cvbs_error *error)
 {
     const char *cursor = line;
@@ -57,8 +62,9 @@ static cvbs_status read_line(struct reader *reader, const char *line, cvbs_error
                          "%.200s:%d: %.11s is earlier than the line before; sort the lines by time",
                          reader->name, reader->line, line);
     reader->last_time = time;
-    return read_words(reader, cursor, reader->rate == 30 ? time : (time * 1001 + 600) / 1200,
-                      error);
+    if (!reader->track->count)
+        reader->track->drop_frame = timecode.drop_frame;
+    return read_words(reader, cursor, frame_at(reader->track, time), error);
 }
 
 static cvbs_status read_text(struct reader *reader, char *text, cvbs_error *error)
@@ -91,11 +97,19 @@ cvbs_status cvbs_scc_read(struct caption_track *track, const struct file_content
     if (status < 0)
         return status;
     /* A word takes at least five characters, with the blank before it. */
-    *track = (struct caption_track){cvbs_alloc(strlen(text) / 5 + 1, sizeof *track->captions), 0};
-    struct reader reader = {.track = track, .name = file->name, .rate = rate};
+    *track = (struct caption_track){cvbs_alloc(strlen(text) / 5 + 1, sizeof *track->captions),
+                                    .rate = rate};
+    struct reader reader = {.track = track, .name = file->name};
     status = track->captions ? read_text(&reader, text, error) : cvbs_fail_memory(error);
     free(text);
     return status;
+}
+
+int64_t cvbs_track_frame(const struct caption_track *track, struct timecode timecode)
+{
+    timecode.frames = (timecode.frames * 30 + track->rate / 2) / track->rate;
+    timecode.drop_frame = track->drop_frame;
+    return frame_at(track, cvbs_timecode_count(&timecode, 30));
 }
 
 static int compare_frames(const void *frame, const void *caption)

@@ -3,6 +3,7 @@
 #define CVBS_SIGNAL_VBI_SCC_H
 
 #include "base/settings.h"
+#include "signal/vbi/timecode.h"
 
 /* Two caption bytes, the first in the low half, and the frame that carries them. */
 struct caption {
@@ -18,12 +19,18 @@ enum {
 struct caption_track {
     struct caption *captions;
     size_t count;
+    int rate;        /* 25 or 30 */
+    bool drop_frame; /* how the file counts, going by its first caption */
 };
 
 /* Frames count from midnight, at 25 or 29.97 a second as `rate` is 25 or 30.
  * Returns CVBS_OK, CVBS_ERROR_DATA or CVBS_ERROR_MEMORY. */
 cvbs_status cvbs_scc_read(struct caption_track *track, const struct file_contents *file, int rate,
                           cvbs_error *error);
+
+/* The track's frame that has the same digits as an output's timecode. The two may count in
+ * different ways, which an hour after midnight puts them seconds apart. */
+int64_t cvbs_track_frame(const struct caption_track *track, struct timecode timecode);
 
 uint16_t cvbs_track_bytes(const struct caption_track *track, int64_t frame);
 

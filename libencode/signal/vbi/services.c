@@ -221,6 +221,29 @@ static cvbs_status read_timecode(struct vbi_plan *plan, cvbs_error *error)
     return CVBS_OK;
 }
 
+void cvbs_vbi_check_captions(const struct vbi_plan *plan, struct timecode start,
+                             struct warnings *warnings)
+{
+    for (int field = 0; field < 2; field++) {
+        const struct caption_track *const track = &plan->caption_files[field];
+        if (!track->count)
+            continue;
+        const char *const name = plan->settings.captions[field].name;
+        const int64_t origin = cvbs_track_frame(track, start);
+        const int64_t minutes = (track->captions[0].frame - origin) / plan->frame_rate / 60;
+        if (minutes >= 55)
+            cvbs_warn(warnings,
+                      "the first caption in %.200s is %d minutes in; if the programme starts at a "
+                      "later time, such as 01:00:00:00, set timecode to that",
+                      name, (int)minutes);
+        if (track->captions[track->count - 1].frame < origin)
+            cvbs_warn(warnings,
+                      "every caption in %.200s is earlier than the first frame's timecode, so none "
+                      "is sent; set timecode to the time at which the file's programme starts",
+                      name);
+    }
+}
+
 static cvbs_status read_files(struct vbi_plan *plan, struct warnings *warnings, cvbs_error *error)
 {
     const struct vbi_settings *const settings = &plan->settings;
@@ -231,13 +254,9 @@ static cvbs_status read_files(struct vbi_plan *plan, struct warnings *warnings, 
             file->name ? cvbs_scc_read(track, file, plan->frame_rate, error) : CVBS_OK;
         if (status < 0)
             return status;
-        if (track->count && !settings->timecode &&
-            track->captions[0].frame > (int64_t)55 * 60 * plan->frame_rate)
-            cvbs_warn(warnings,
-                      "the first caption in %.200s is %d minutes in; if the programme starts at "
-                      "01:00:00:00, set timecode to that",
-                      file->name, (int)(track->captions[0].frame / plan->frame_rate / 60));
     }
+    if (!plan->timecode_from_source)
+        cvbs_vbi_check_captions(plan, plan->first_timecode, warnings);
     if (settings->teletext.name && settings->teletext_feed)
         return cvbs_fail(error, CVBS_ERROR_OPTION,
                          "teletext and teletext_feed both give packets; drop one");
@@ -265,6 +284,10 @@ cvbs_status cvbs_vbi_plan(struct vbi_plan *plan, const struct dsp *dsp, const st
     };
     if (!plan->lines)
         return cvbs_fail_memory(error);
+    if (settings->vitc_lines && !settings->timecode)
+        cvbs_warn(warnings, "vitc_lines has no effect until timecode is set");
+    if (settings->teletext_lines && !settings->teletext.name && !settings->teletext_feed)
+        cvbs_warn(warnings, "teletext_lines has no effect until teletext is set");
     bool has_carrier = false;
     for (int i = 0; i < channels->count; i++)
         has_carrier |= carries_data(&channels->list[i]);

@@ -63,6 +63,10 @@ cvbs_status cvbs_vbi_plan(struct vbi_plan *plan, const struct dsp *dsp, const st
                           cvbs_error *error);
 void cvbs_vbi_free(struct vbi_plan *plan);
 
+/* Warns of a caption file whose times seem not to count from `start`, the first frame's. */
+void cvbs_vbi_check_captions(const struct vbi_plan *plan, struct timecode start,
+                             struct warnings *warnings);
+
 /* Data rides on the channels that have sync. */
 static inline bool carries_data(const struct channel_plan *channel)
 {
