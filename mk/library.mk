@@ -10,7 +10,7 @@ LIBRARY_OBJECTS = $(call objects_of,$(LIBRARY_SOURCES))
 
 # Only these files may use the wider instructions: the processor is examined at run time.
 AVX2_FLAGS = -mavx2
-AVX512_FLAGS = -mavx512f -mavx512bw -mavx512vl
+AVX512_FLAGS = -mavx512f -mavx512bw -mavx512vl -mavx512vbmi -mavx512vnni
 isa_flags = $(if $(filter %_avx2.c,$1),$(AVX2_FLAGS))$(if $(filter %_avx512.c,$1),$(AVX512_FLAGS))
 
 libencode_FLAGS = -Ilibencode -fPIC -fvisibility=hidden $(call isa_flags,$<)

@@ -8,7 +8,8 @@ bool cvbs_cpu_supported(enum cpu cpu)
         return __builtin_cpu_supports("avx2");
     if (cpu == CPU_AVX512)
         return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
-               __builtin_cpu_supports("avx512vl");
+               __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vbmi") &&
+               __builtin_cpu_supports("avx512vnni");
 #elif defined(__aarch64__)
     if (cpu == CPU_NEON)
         return true;

@@ -30,18 +30,22 @@ static inline int round_up_to_step(int n)
     return (n + DSP_STEP - 1) & -DSP_STEP;
 }
 
-/* Filter coefficients for POLYPHASE_LANES consecutive outputs at a time, so that a kernel needs
- * no gather at any ratio of up to two inputs an output. The fraction of a block's position picks
- * one of 2^phase_bits entries. An entry is 1 + pairs rows of POLYPHASE_ROW words: first, for each
- * lane, the offsets of its taps 0 and 1 from the block's position; then for each pair of taps,
- * each lane's two weights. */
+/* Filter coefficients for a block of POLYPHASE_LANES consecutive outputs at a time, so that a
+ * kernel needs no gather at any ratio of up to two inputs an output. An entry is 1 + pairs rows of
+ * POLYPHASE_ROW words: first, for each lane, the offsets from the block's position of the four
+ * bytes under its taps 0 and 1; then for each pair of taps, each lane's two weights. The fraction
+ * of a block's position picks one of 2^phase_bits entries; or along a track, blocks take them in
+ * order. */
 struct polyphase {
     int16_t *entries;
     const int16_t *by_lane; /* the same weights a lane after another, as plain C is faster with */
     int pairs;
     int phase_bits;
-    int64_t block_step; /* inputs for a block, with 32 bits of fraction */
+    bool is_track;
+    int64_t block_step; /* inputs for a block, in POLYPHASE_UNITs */
 };
+
+#define POLYPHASE_UNIT ((int64_t)1 << 32)
 
 /* clamp((a * weights[0] + b * weights[1] + c * weights[2] + bias) >> shift) */
 struct mixer {
@@ -130,10 +134,12 @@ struct dsp {
      * changed, and moves to the mean of `above` and `below` by twice the greatest change. */
     void (*weave_or_blend)(int16_t *dst, const int16_t *const *rows, int n);
 
-    /* `position`, with 32 bits of fraction, is that of the first output's first tap in `src`.
+    /* `position`, in POLYPHASE_UNITs, is that of the first output's first tap in `src`.
      * May read up to 2 * pairs + POLYPHASE_ROW + 8 words from the last block's position. */
     void (*resample)(int16_t *dst, const int16_t *src, const struct polyphase *filter,
                      int64_t position, int n);
+    void (*resample_two)(int16_t *const dst[2], const int16_t *const src[2],
+                         const struct polyphase *filter, int64_t position, int n);
 
     /* Two filters of an even number of taps over one row, whose first output starts at src[0]. */
     void (*filter_twice)(int16_t *const dst[2], const int16_t *src, const int16_t *const weights[2],
@@ -178,22 +184,34 @@ void cvbs_dsp_init_avx2(struct dsp *dsp);
 void cvbs_dsp_init_avx512(struct dsp *dsp);
 void cvbs_dsp_init_neon(struct dsp *dsp);
 
-static inline size_t polyphase_phase(const struct polyphase *filter, int64_t position)
+/* The number of the entry for a row's `block`th block, which is at `position`. */
+static inline size_t polyphase_index(const struct polyphase *filter, int64_t position, int block)
 {
-    return (uint32_t)position >> (32 - filter->phase_bits);
+    return filter->is_track ? (uint32_t)block : (uint32_t)position >> (32 - filter->phase_bits);
+}
+
+static inline size_t polyphase_entry_words(int pairs)
+{
+    return (size_t)(pairs + 1) * POLYPHASE_ROW;
+}
+
+static inline const int16_t *polyphase_entry(const struct polyphase *filter, int64_t position,
+                                             int block)
+{
+    return filter->entries +
+           polyphase_index(filter, position, block) * polyphase_entry_words(filter->pairs);
+}
+
+/* Where a lane's first tap lies, given the block's input and its entry. */
+static inline const int16_t *polyphase_window(const int16_t *in, const int16_t *entry, int lane)
+{
+    return (const void *)((const char *)in + ((const uint8_t *)entry)[4 * lane]);
 }
 
 /* In `by_lane`, each lane's taps are padded with zeros to a multiple of eight. */
 static inline int polyphase_lane_taps(int pairs)
 {
     return (2 * pairs + 7) & -8;
-}
-
-/* The entry for the block at `position`. */
-static inline const int16_t *polyphase_entry(const struct polyphase *filter, int64_t position)
-{
-    return filter->entries +
-           polyphase_phase(filter, position) * (size_t)(filter->pairs + 1) * POLYPHASE_ROW;
 }
 
 #endif

@@ -105,8 +105,8 @@ static void fill_entry(int16_t *entry, int pairs, const struct curve *curve, dou
     for (int lane = 0; lane < POLYPHASE_LANES; lane++) {
         const double x = start + lane * step;
         const int offset = (int)x;
-        entry[2 * lane] = (int16_t)offset;
-        entry[2 * lane + 1] = (int16_t)(offset + 1);
+        for (int byte = 0; byte < 4; byte++)
+            ((uint8_t *)entry)[4 * lane + byte] = (uint8_t)(2 * offset + byte);
         for (int tap = 0; tap < 2 * pairs; tap++)
             taps[tap] = curve_at(curve, x - offset + (pairs - 1) - tap);
         cvbs_round_weights(entry + POLYPHASE_ROW + 2 * lane, POLYPHASE_ROW, taps, 2 * pairs);
@@ -120,7 +120,7 @@ static void copy_by_lane(int16_t *dst, const int16_t *entry, int pairs)
             memcpy(dst + 2 * pair, entry + (pair + 1) * POLYPHASE_ROW + 2 * lane, 2 * sizeof *dst);
 }
 
-static int phase_bits_for(const struct impulse *impulse)
+int cvbs_impulse_phase_bits(const struct impulse *impulse)
 {
     int bits = FINEST_PHASE_BITS;
     while (impulse->shape == IMPULSE_SINC && bits > COARSEST_PHASE_BITS &&
@@ -129,36 +129,50 @@ static int phase_bits_for(const struct impulse *impulse)
     return bits;
 }
 
-bool cvbs_polyphase_design(struct polyphase *filter, const struct impulse *impulse, double step)
+/* Without `phases`, the entries are evenly spaced. */
+static bool design(struct polyphase *filter, const struct impulse *impulse, double step,
+                   const uint32_t *phases, int count)
 {
     const int pairs = cvbs_impulse_pairs(impulse);
-    const int phase_bits = phase_bits_for(impulse);
-    const size_t entry_words = (size_t)(pairs + 1) * POLYPHASE_ROW;
+    const int phase_bits = cvbs_impulse_phase_bits(impulse);
+    const size_t entry_words = polyphase_entry_words(pairs);
     const size_t lane_words = (size_t)polyphase_lane_taps(pairs) * POLYPHASE_LANES;
     struct curve curve = {.points_per_sample = POINTS >> (FINEST_PHASE_BITS - phase_bits)};
     curve.count = pairs * curve.points_per_sample + 2;
 
     double *const memory = cvbs_alloc(2 * (size_t)curve.count, sizeof *memory);
-    int16_t *const entries = cvbs_alloc((entry_words + lane_words) << phase_bits, sizeof *entries);
+    int16_t *const entries =
+        cvbs_alloc((entry_words + lane_words) * (size_t)count, sizeof *entries);
     if (!memory || !entries) {
         free(memory);
         free(entries);
         return false;
     }
-    int16_t *const by_lane = entries + (entry_words << phase_bits);
-    *filter = (struct polyphase){entries, by_lane, pairs, phase_bits,
-                                 llround(ldexp(step * POLYPHASE_LANES, 32))};
+    int16_t *const by_lane = entries + entry_words * (size_t)count;
+    *filter = (struct polyphase){entries,    by_lane,        pairs,
+                                 phase_bits, phases != NULL, polyphase_block_step(step)};
     curve.values = memory;
     double *spare = memory + curve.count;
     for (int i = 0; i < curve.count; i++)
         curve.values[i] = shape_at(impulse, (double)i / curve.points_per_sample);
     for (size_t i = 0; i < COUNT_OF(impulse->echoes); i++)
         apply_echoes(&curve, &spare, &impulse->echoes[i]);
-    for (size_t phase = 0; phase < (size_t)1 << phase_bits; phase++) {
-        fill_entry(entries + phase * entry_words, pairs, &curve, ldexp((double)phase, -phase_bits),
-                   step, spare);
-        copy_by_lane(by_lane + phase * lane_words, entries + phase * entry_words, pairs);
+    for (size_t i = 0; i < (size_t)count; i++) {
+        const double start = phases ? phases[i] / (double)POLYPHASE_UNIT : (double)i / count;
+        fill_entry(entries + i * entry_words, pairs, &curve, start, step, spare);
+        copy_by_lane(by_lane + i * lane_words, entries + i * entry_words, pairs);
     }
     free(memory);
     return true;
+}
+
+bool cvbs_polyphase_design(struct polyphase *filter, const struct impulse *impulse, double step)
+{
+    return design(filter, impulse, step, NULL, 1 << cvbs_impulse_phase_bits(impulse));
+}
+
+bool cvbs_polyphase_design_tracks(struct polyphase *filter, const struct impulse *impulse,
+                                  double step, const uint32_t *phases, int blocks)
+{
+    return design(filter, impulse, step, phases, blocks);
 }

@@ -35,15 +35,32 @@ double cvbs_cutoff_for_bandwidth(double frequency, double reach, double beta);
 /* Half the number of taps that the impulse needs. */
 int cvbs_impulse_pairs(const struct impulse *impulse);
 
-/* Builds the table for outputs `step` inputs apart, where step <= 2. An output at x has its first
- * tap at x - (pairs - 1). Returns false when out of memory. Release with free(filter->entries). */
+/* The bits of a position's fraction that matter to it. */
+int cvbs_impulse_phase_bits(const struct impulse *impulse);
+
+/* Builds the table for outputs `step` inputs apart, where step <= 2. Returns false when out of
+ * memory. Release with free(filter->entries). */
 bool cvbs_polyphase_design(struct polyphase *filter, const struct impulse *impulse, double step);
 
-/* What dsp.resample takes as `position` for a first output at x. */
+/* The same for blocks along tracks, whose first outputs have these phases. */
+bool cvbs_polyphase_design_tracks(struct polyphase *filter, const struct impulse *impulse,
+                                  double step, const uint32_t *phases, int blocks);
+
+static inline int64_t polyphase_block_step(double step)
+{
+    return (int64_t)(step * POLYPHASE_LANES * POLYPHASE_UNIT + 0.5);
+}
+
+/* The position of the first tap of an output at x. */
+static inline int64_t polyphase_first_tap(const struct polyphase *filter, double x)
+{
+    return (int64_t)((x - (filter->pairs - 1)) * POLYPHASE_UNIT);
+}
+
+/* What dsp.resample takes as `position` for a first output at x, with a table of phases. */
 static inline int64_t polyphase_position(const struct polyphase *filter, double x)
 {
-    const int64_t half_phase = (int64_t)1 << (31 - filter->phase_bits);
-    return (int64_t)((x - (filter->pairs - 1)) * 4294967296.0) + half_phase;
+    return polyphase_first_tap(filter, x) + (POLYPHASE_UNIT >> (filter->phase_bits + 1));
 }
 
 #endif

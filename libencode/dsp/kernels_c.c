@@ -80,16 +80,24 @@ static void resample(int16_t *dst, const int16_t *src, const struct polyphase *f
 {
     const int taps = polyphase_lane_taps(filter->pairs);
     for (int i = 0; i < n; i += POLYPHASE_LANES, position += filter->block_step) {
-        const int16_t *const offsets = polyphase_entry(filter, position);
+        const int16_t *const offsets = polyphase_entry(filter, position, i / POLYPHASE_LANES);
         const int16_t *const weights =
-            filter->by_lane + polyphase_phase(filter, position) * POLYPHASE_LANES * (size_t)taps;
+            filter->by_lane +
+            polyphase_index(filter, position, i / POLYPHASE_LANES) * POLYPHASE_LANES * (size_t)taps;
         int32_t sums[POLYPHASE_LANES];
         for (int lane = 0; lane < POLYPHASE_LANES; lane++)
-            sums[lane] = dot_product(src + (position >> 32) + offsets[2 * lane],
+            sums[lane] = dot_product(polyphase_window(src + (position >> 32), offsets, lane),
                                      weights + lane * taps, taps);
         for (int lane = 0; lane < POLYPHASE_LANES; lane++)
             dst[i + lane] = saturate((sums[lane] + WEIGHT_HALF) >> WEIGHT_BITS);
     }
+}
+
+static void resample_two(int16_t *const dst[2], const int16_t *const src[2],
+                         const struct polyphase *filter, int64_t position, int n)
+{
+    resample(dst[0], src[0], filter, position, n);
+    resample(dst[1], src[1], filter, position, n);
 }
 
 static void filter_twice(int16_t *const dst[2], const int16_t *src, const int16_t *const weights[2],
@@ -191,6 +199,7 @@ void cvbs_dsp_init_c(struct dsp *dsp)
     dsp->calm_ridges = calm_ridges;
     dsp->weave_or_blend = weave_or_blend;
     dsp->resample = resample;
+    dsp->resample_two = resample_two;
     dsp->filter_twice = filter_twice;
     dsp->mix = mix;
     dsp->modulate = modulate;

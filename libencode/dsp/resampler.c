@@ -28,23 +28,40 @@ static int level_words(const struct resampler *resampler)
     return round_up_to_step(halved(resampler->count)) + 2 * resampler->margin + RESAMPLER_SLACK;
 }
 
+/* `span` is the distance from the first output to the last. */
+static bool plan_filter(struct resampler *resampler, const struct impulse *impulse, double step,
+                        double span)
+{
+    struct tracks *const tracks = &resampler->tracks;
+    if (!cvbs_tracks_plan(tracks, impulse, step,
+                          round_up_to_step((int)(span / step) + 2) + DSP_STEP))
+        return false;
+    return tracks->blocks ? cvbs_polyphase_design_tracks(&resampler->filter, impulse, step,
+                                                         tracks->phases, tracks->blocks)
+                          : cvbs_polyphase_design(&resampler->filter, impulse, step);
+}
+
 bool cvbs_resampler_plan(struct resampler *resampler, const struct impulse *impulse, int count,
                          double step, double overhang)
 {
     struct impulse last = *impulse;
+    double span = count + 2 * overhang;
     *resampler = (struct resampler){.count = count};
     while (step > 2 || (last.shape == IMPULSE_SINC && last.cutoff < NARROW_CUTOFF)) {
         last = at_half_rate(last);
         step /= 2;
         overhang /= 2;
+        span /= 2;
         resampler->halvings++;
     }
-    if (!cvbs_polyphase_design(&resampler->filter, &last, step) ||
+    if (!plan_filter(resampler, &last, step, span) ||
         (resampler->halvings && !cvbs_polyphase_design(&resampler->half_band, &HALF_BAND, 2)))
         return false;
     resampler->interpolates = !resampler->halvings && fabs(step - 1) < 1e-12 &&
                               last.shape == IMPULSE_SINC && fabs(last.cutoff - 0.5) < 1e-12 &&
                               !last.echoes[0].count && !last.echoes[1].count;
+    if (resampler->tracks.blocks)
+        overhang += POLYPHASE_LANES * step;
     resampler->margin = round_up_to_step((int)overhang + resampler->filter.pairs + 3);
     resampler->scratch_words = resampler->halvings ? 2 * (size_t)level_words(resampler) : 0;
     return true;
@@ -52,6 +69,7 @@ bool cvbs_resampler_plan(struct resampler *resampler, const struct impulse *impu
 
 void cvbs_resampler_free(struct resampler *resampler)
 {
+    cvbs_tracks_free(&resampler->tracks);
     free(resampler->filter.entries);
     free(resampler->half_band.entries);
 }
@@ -60,6 +78,32 @@ void cvbs_extend_row(const struct dsp *dsp, int16_t *row, int count, int margin)
 {
     dsp->fill(row - margin, row[0], margin);
     dsp->fill(row + count, row[count - 1], margin);
+}
+
+/* The last stage, for one or two rows. */
+static void filter_rows(const struct dsp *dsp, const struct resampler *resampler,
+                        int16_t *const *dst, const int16_t **rows, int count, double x, int n)
+{
+    const struct polyphase *filter = &resampler->filter;
+    int64_t position = polyphase_position(filter, x);
+    if (resampler->interpolates && polyphase_index(filter, position, 0) == 0) {
+        for (int i = 0; i < count; i++)
+            rows[i] += (position >> 32) + filter->pairs - 1;
+        return;
+    }
+    struct track_run run = {.lead = 0};
+    if (filter->is_track) {
+        run = cvbs_tracks_join(&resampler->tracks, filter, x);
+        filter = &run.filter;
+        position = run.position;
+        n += DSP_STEP;
+    }
+    if (count == 1)
+        dsp->resample(dst[0], rows[0], filter, position, n);
+    else
+        dsp->resample_two(dst, rows, filter, position, n);
+    for (int i = 0; i < count; i++)
+        rows[i] = dst[i] + run.lead;
 }
 
 const int16_t *cvbs_resample(const struct dsp *dsp, const struct resampler *resampler, int16_t *dst,
@@ -75,10 +119,16 @@ const int16_t *cvbs_resample(const struct dsp *dsp, const struct resampler *resa
         row = half;
         x /= 2;
     }
-    const struct polyphase *const filter = &resampler->filter;
-    const int64_t position = polyphase_position(filter, x);
-    if (resampler->interpolates && polyphase_entry(filter, position) == filter->entries)
-        return row + (position >> 32) + filter->pairs - 1;
-    dsp->resample(dst, row, filter, position, n);
-    return dst;
+    filter_rows(dsp, resampler, &dst, &row, 1, x, n);
+    return row;
+}
+
+void cvbs_resample_two(const struct dsp *dsp, const struct resampler *resampler,
+                       int16_t *const dst[2], const int16_t *rows[2], double x, int n,
+                       int16_t *scratch)
+{
+    if (!resampler->halvings)
+        filter_rows(dsp, resampler, dst, rows, 2, x, n);
+    for (int i = 0; resampler->halvings && i < 2; i++)
+        rows[i] = cvbs_resample(dsp, resampler, dst[i], rows[i], x, n, scratch);
 }

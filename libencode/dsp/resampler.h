@@ -3,17 +3,18 @@
 #ifndef CVBS_DSP_RESAMPLER_H
 #define CVBS_DSP_RESAMPLER_H
 
-#include "dsp/impulse.h"
+#include "dsp/track.h"
 
 /* Words after a row's margin that may be read, but do not matter. */
 enum {
-    RESAMPLER_SLACK = 2 * DSP_STEP + 2 * POLYPHASE_ROW
+    RESAMPLER_SLACK = 4 * DSP_STEP + 2 * POLYPHASE_ROW
 };
 
 struct resampler {
     int count; /* samples in the input row */
     int halvings;
     struct polyphase half_band, filter;
+    struct tracks tracks;
     bool interpolates; /* one output an input, and equal to it when their places coincide */
 
     int margin; /* words before and after the input row that must hold its end values */
@@ -32,8 +33,14 @@ void cvbs_resampler_free(struct resampler *resampler);
 /* Repeats a row's end values for `margin` words, a multiple of DSP_STEP, on each side. */
 void cvbs_extend_row(const struct dsp *dsp, int16_t *row, int count, int margin);
 
-/* Makes `n` outputs, the first at `x`. Returns `dst`, or where they already lie in `row`. */
+/* Makes `n` outputs, the first at `x`. Returns where they lie: in `dst`, which has room for
+ * DSP_STEP more, or already in `row`. */
 const int16_t *cvbs_resample(const struct dsp *dsp, const struct resampler *resampler, int16_t *dst,
                              const int16_t *row, double x, int n, int16_t *scratch);
+
+/* The same for two rows, which is faster than each alone. They are replaced by the results. */
+void cvbs_resample_two(const struct dsp *dsp, const struct resampler *resampler,
+                       int16_t *const dst[2], const int16_t *rows[2], double x, int n,
+                       int16_t *scratch);
 
 #endif

@@ -93,7 +93,7 @@ bool cvbs_horizontal_plan(struct horizontal *horizontal, const struct dsp *dsp,
         return false;
     horizontal->threads = screen->threads;
     const size_t out_words =
-        (size_t)round_up_to_step((int)((right - left) / screen->sample_pitch) + 2);
+        (size_t)round_up_to_step((int)((right - left) / screen->sample_pitch) + 2) + DSP_STEP;
     for (int i = 0; i < horizontal->threads; i++)
         if (!allocate_work(horizontal, &horizontal->work[i], out_words))
             return false;
@@ -107,6 +107,23 @@ void cvbs_horizontal_free(struct horizontal *horizontal)
     for (int i = 0; i < horizontal->threads; i++)
         free(horizontal->work[i].memory);
     free(horizontal->work);
+}
+
+/* Cr follows Cb, and is wanted with it. Returns how many planes were made. */
+static int resample_planes(const struct horizontal *horizontal, const struct horizontal_work *work,
+                           int index, double x, int n, const int16_t *planes[PLANE_COUNT])
+{
+    const struct resampler *const resampler = resampler_of(horizontal, index);
+    if (COMPONENT_OF[index] == 0) {
+        planes[index] = cvbs_resample(horizontal->dsp, resampler, work->out[index], work->in[0], x,
+                                      n, work->scratch);
+        return 1;
+    }
+    planes[index] = work->in[1];
+    planes[index + 1] = work->in[2];
+    cvbs_resample_two(horizontal->dsp, resampler, &work->out[index], &planes[index], x, n,
+                      work->scratch);
+    return 2;
 }
 
 void cvbs_horizontal_run(const struct horizontal *horizontal, int thread, double x, int n,
@@ -125,8 +142,7 @@ void cvbs_horizontal_run(const struct horizontal *horizontal, int thread, double
         else if (plane->twin != i)
             planes[i] = planes[plane->twin];
         else
-            planes[i] = cvbs_resample(horizontal->dsp, resampler_of(horizontal, i), work->out[i],
-                                      work->in[COMPONENT_OF[i]], (x - grid->first) / grid->pitch, n,
-                                      work->scratch);
+            i += resample_planes(horizontal, work, i, (x - grid->first) / grid->pitch, n, planes) -
+                 1;
     }
 }

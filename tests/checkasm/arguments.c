@@ -82,7 +82,12 @@ static bool make_filter(struct arguments *a, uint64_t *seed, bool typical)
                                     .cutoff = typical ? 0.5 : random_real(seed, 0.1, 0.5),
                                     .beta = 5};
     a->position = typical ? 0 : (int64_t)random_bits(seed) * 8;
-    return cvbs_polyphase_design(&a->filter, &impulse, step);
+    if (typical || random_between(seed, 0, 3))
+        return cvbs_polyphase_design(&a->filter, &impulse, step);
+    uint32_t phases[LONGEST / POLYPHASE_LANES];
+    random_bytes(seed, phases, sizeof phases);
+    return cvbs_polyphase_design_tracks(&a->filter, &impulse, step, phases,
+                                        LONGEST / POLYPHASE_LANES);
 }
 
 bool make_arguments(struct arguments *arguments, uint64_t *seed, bool typical)

@@ -23,6 +23,7 @@ CALL(transpose8, dst, 8 + a->pitch, a->rows, a->n)
 CALL(calm_ridges, dst, a->rows, (int16_t)(a->shape[0] / 2), a->vectors)
 CALL(weave_or_blend, dst, a->rows, a->vectors)
 CALL(resample, dst, a->rows[0], &a->filter, a->position, a->vectors)
+CALL(resample_two, (int16_t *[]){dst, dst + LONGEST}, a->rows, &a->filter, a->position, a->vectors)
 CALL(filter_twice, (int16_t *[]){dst, dst + LONGEST}, a->rows[0],
      (const int16_t *[]){a->weights, a->weights + 2}, a->taps < 14 ? a->taps : 14, a->vectors)
 CALL(mix, dst, a->rows, &a->mixer, a->vectors)
@@ -53,18 +54,18 @@ static int run_count_outside(const struct dsp *dsp, int16_t *dst, const struct a
     }
 
 const struct kernel KERNELS[] = {
-    ENTRY(pick_bytes),    ENTRY(pick_spaced_bytes),
-    ENTRY(pick_words),    ENTRY(weigh_bytes),
-    ENTRY(weigh_words),   ENTRY(store_words),
-    ENTRY(store_bytes),   ENTRY(store_floats),
-    ENTRY(reverse),       ENTRY(transpose8),
-    ENTRY(calm_ridges),   ENTRY(weave_or_blend),
-    ENTRY(resample),      ENTRY(filter_twice),
-    ENTRY(mix),           ENTRY(modulate),
-    ENTRY(glide),         ENTRY(ramp),
-    ENTRY(gate),          ENTRY(add),
-    ENTRY(fill),          ENTRY(quantize),
-    ENTRY(count_outside),
+    ENTRY(pick_bytes),   ENTRY(pick_spaced_bytes),
+    ENTRY(pick_words),   ENTRY(weigh_bytes),
+    ENTRY(weigh_words),  ENTRY(store_words),
+    ENTRY(store_bytes),  ENTRY(store_floats),
+    ENTRY(reverse),      ENTRY(transpose8),
+    ENTRY(calm_ridges),  ENTRY(weave_or_blend),
+    ENTRY(resample),     ENTRY(resample_two),
+    ENTRY(filter_twice), ENTRY(mix),
+    ENTRY(modulate),     ENTRY(glide),
+    ENTRY(ramp),         ENTRY(gate),
+    ENTRY(add),          ENTRY(fill),
+    ENTRY(quantize),     ENTRY(count_outside),
 };
 
 const size_t KERNEL_COUNT = COUNT_OF(KERNELS);

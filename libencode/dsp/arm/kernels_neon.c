@@ -6,11 +6,12 @@
  * even and odd taps are summed side by side, and joined at the end. */
 static inline int32x4_t resample_quarter(const int16_t *in, const int16_t *offsets, int pairs)
 {
-    const vec words = v_sub(v_load(offsets), v_set(offsets[0]));
-    const uint8x16_t shuffle = vreinterpretq_u8_s16(vmlaq_n_s16(v_set(0x0100), words, 0x0202));
+    const uint8x16_t bytes = vreinterpretq_u8_s16(v_load(offsets));
+    const uint8x16_t shuffle = vsubq_u8(bytes, vdupq_laneq_u8(bytes, 0));
+    in = polyphase_window(in, offsets, 0);
     wide sum = w_set(WEIGHT_HALF / 2);
     for (ptrdiff_t pair = 0; pair < pairs; pair++) {
-        const uint8x16_t window = vreinterpretq_u8_s16(v_load(in + offsets[0] + 2 * pair));
+        const uint8x16_t window = vreinterpretq_u8_s16(v_load(in + 2 * pair));
         sum = w_add_product(sum, vreinterpretq_s16_u8(vqtbl1q_u8(window, shuffle)),
                             v_load(offsets + (pair + 1) * POLYPHASE_ROW));
     }
@@ -21,7 +22,7 @@ static void resample(int16_t *dst, const int16_t *src, const struct polyphase *f
                      int64_t position, int n)
 {
     for (int i = 0; i < n; i += POLYPHASE_LANES, position += filter->block_step) {
-        const int16_t *const entry = polyphase_entry(filter, position);
+        const int16_t *const entry = polyphase_entry(filter, position, i / POLYPHASE_LANES);
         const int16_t *const in = src + (position >> 32);
         for (int lane = 0; lane < POLYPHASE_LANES; lane += LANES) {
             const wide sum = {resample_quarter(in, entry + 2 * lane, filter->pairs),
@@ -29,6 +30,13 @@ static void resample(int16_t *dst, const int16_t *src, const struct polyphase *f
             v_store(dst + i + lane, w_narrow(sum, WEIGHT_BITS));
         }
     }
+}
+
+static void resample_two(int16_t *const dst[2], const int16_t *const src[2],
+                         const struct polyphase *filter, int64_t position, int n)
+{
+    resample(dst[0], src[0], filter, position, n);
+    resample(dst[1], src[1], filter, position, n);
 }
 
 static void transpose8(int16_t *dst, ptrdiff_t dst_stride, const int16_t *const *rows, int n)
@@ -59,5 +67,6 @@ void cvbs_dsp_init_neon(struct dsp *dsp)
 {
     set_vector_kernels(dsp);
     dsp->resample = resample;
+    dsp->resample_two = resample_two;
     dsp->transpose8 = transpose8;
 }

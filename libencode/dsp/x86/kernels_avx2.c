@@ -6,7 +6,7 @@
 /* A byte shuffle reaches only 128 bits, so each four lanes have their own window on the input,
  * unless upsampling lets eight share one. */
 struct taps {
-    ptrdiff_t low, high;
+    ptrdiff_t low, high; /* bytes */
     vec shuffle;
 };
 
@@ -18,18 +18,18 @@ static inline bool is_upsampling(const struct polyphase *filter)
 
 static inline struct taps taps_at(const int16_t *entry, bool upsampling)
 {
-    const vec words = v_load(entry);
-    const vec first = upsampling ? v_set(entry[0]) : _mm256_shuffle_epi8(words, v_set(0x0100));
-    return (struct taps){
-        entry[0], entry[8],
-        v_add(_mm256_mullo_epi16(v_sub(words, first), v_set(0x0202)), v_set(0x0100))};
+    const vec offsets = v_load(entry);
+    const vec first = upsampling ? _mm256_set1_epi8(*(const char *)entry)
+                                 : _mm256_shuffle_epi8(offsets, v_set(0));
+    const uint8_t *const bytes = (const uint8_t *)entry;
+    return (struct taps){bytes[0], bytes[16], v_sub(offsets, first)};
 }
 
 static inline vec gather_pair(const int16_t *in, ptrdiff_t pair, const struct taps *taps,
                               bool upsampling)
 {
-    const void *const low = in + 2 * pair + taps->low;
-    const void *const high = in + 2 * pair + taps->high;
+    const void *const low = (const char *)(in + 2 * pair) + taps->low;
+    const void *const high = (const char *)(in + 2 * pair) + taps->high;
     return _mm256_shuffle_epi8(upsampling ? _mm256_broadcastsi128_si256(_mm_loadu_si128(low))
                                           : _mm256_loadu2_m128i(high, low),
                                taps->shuffle);
@@ -93,6 +93,7 @@ void cvbs_dsp_init_avx2(struct dsp *dsp)
     set_move_kernels(dsp);
     set_vector_kernels(dsp);
     dsp->resample = resample;
+    dsp->resample_two = resample_two;
     dsp->transpose8 = transpose8;
     dsp->pick_spaced_bytes = pick_spaced_bytes;
 }

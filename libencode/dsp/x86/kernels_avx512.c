@@ -22,10 +22,12 @@ static inline struct taps taps_at(const int16_t *entry, bool upsampling)
 static inline vec gather_pair(const int16_t *in, ptrdiff_t pair, const struct taps *taps,
                               bool upsampling)
 {
-    if (upsampling)
-        return _mm512_permutexvar_epi16(v_add(taps->offsets, v_set((int16_t)(2 * pair))),
-                                        v_load(in));
-    return _mm512_permutexvar_epi16(taps->offsets, v_load(in + 2 * pair));
+    if (!upsampling)
+        return _mm512_permutexvar_epi8(taps->offsets, v_load(in + 2 * pair));
+    /* Or gcc would load it again for each pair, across two cache lines. */
+    vec window = v_load(in);
+    __asm__("" : "+v"(window));
+    return _mm512_permutexvar_epi8(v_add(taps->offsets, v_set((int16_t)(0x0404 * pair))), window);
 }
 
 static inline vec in_order(vec narrowed)
@@ -40,4 +42,5 @@ void cvbs_dsp_init_avx512(struct dsp *dsp)
     set_move_kernels(dsp);
     set_vector_kernels(dsp);
     dsp->resample = resample;
+    dsp->resample_two = resample_two;
 }

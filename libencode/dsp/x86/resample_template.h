@@ -13,36 +13,44 @@ enum {
     MOST_SLIDING_PAIRS = 8,
 };
 
-static inline vec add_pair(vec sum, vec inputs, const int16_t *entry, ptrdiff_t pair)
+static inline vec pair_weights(const int16_t *entry, ptrdiff_t pair)
 {
-    return X86(add_epi32)(sum, X86(madd_epi16)(inputs, v_load(entry + (pair + 1) * POLYPHASE_ROW)));
+    return v_load(entry + (pair + 1) * POLYPHASE_ROW);
 }
 
-static inline void store_sums(int16_t *dst, const vec sums[2 * PARTS])
+static inline void store_sums(int16_t *dst, vec first, vec second)
 {
-    for (int i = 0; i < PARTS; i++)
-        v_store(dst + i * LANES,
-                in_order(w_narrow((wide){sums[2 * i], sums[2 * i + 1]}, WEIGHT_BITS)));
+    v_store(dst, in_order(w_narrow((wide){first, second}, WEIGHT_BITS)));
 }
 
-ALWAYS_INLINE void resample_as(int16_t *restrict dst, const int16_t *src, struct polyphase filter,
-                               int64_t position, int n, int pairs, bool upsampling)
+/* One or two rows, which share the loads of offsets and weights. */
+ALWAYS_INLINE void resample_as(int16_t *const *dst, const int16_t *const *src, int rows,
+                               struct polyphase filter, int64_t position, int n, int pairs,
+                               bool upsampling)
 {
+    int16_t *const out[2] = {dst[0], dst[rows - 1]};
+    const int16_t *const in[2] = {src[0], src[rows - 1]};
+    filter.pairs = pairs;
     for (int i = 0; i < n; i += DSP_STEP, position += 2 * filter.block_step) {
-        vec sums[2 * PARTS];
+        vec sums[2][2 * PARTS];
 #pragma GCC unroll 4
         for (int part = 0; part < 2 * PARTS; part++) {
             const int64_t place = position + part / PARTS * filter.block_step;
-            const int16_t *const entry = polyphase_entry(&filter, place) + part % PARTS * LANES;
+            const int16_t *const entry =
+                polyphase_entry(&filter, place, i / POLYPHASE_LANES + part / PARTS) +
+                part % PARTS * LANES;
             const struct taps taps = taps_at(entry, upsampling);
-            sums[part] = X86(set1_epi32)(WEIGHT_HALF);
+            sums[0][part] = sums[1][part] = X86(set1_epi32)(WEIGHT_HALF);
 #pragma GCC unroll 8
             for (ptrdiff_t pair = 0; pair < pairs; pair++)
-                sums[part] =
-                    add_pair(sums[part], gather_pair(src + (place >> 32), pair, &taps, upsampling),
-                             entry, pair);
+                for (int row = 0; row < rows; row++)
+                    sums[row][part] = add_pair_products(
+                        sums[row][part],
+                        gather_pair(in[row] + (place >> 32), pair, &taps, upsampling),
+                        pair_weights(entry, pair));
+            for (int row = 0; part % 2 && row < rows; row++)
+                store_sums(out[row] + i + part / 2 * LANES, sums[row][part - 1], sums[row][part]);
         }
-        store_sums(dst + i, sums);
     }
 }
 
@@ -54,6 +62,9 @@ ALWAYS_INLINE void resample_sliding(int16_t *restrict dst, const int16_t *in,
 {
     const struct taps taps = taps_at(entry, true);
     vec inputs[MOST_SLIDING_PAIRS];
+    vec weights[MOST_SLIDING_PAIRS];
+    for (int pair = 0; pair < pairs; pair++)
+        weights[pair] = pair_weights(entry, pair);
     for (int pair = fresh; pair < pairs; pair++)
         inputs[pair] = gather_pair(in, pair - fresh, &taps, true);
     for (int i = 0; i < n; i += DSP_STEP) {
@@ -65,30 +76,63 @@ ALWAYS_INLINE void resample_sliding(int16_t *restrict dst, const int16_t *in,
             for (int pair = 0; pair < pairs; pair++) {
                 inputs[pair] = pair + fresh < pairs ? inputs[pair + fresh]
                                                     : gather_pair(in, pair, &taps, true);
-                sums[part] = add_pair(sums[part], inputs[pair], entry, pair);
+                sums[part] = add_pair_products(sums[part], inputs[pair], weights[pair]);
             }
+            if (part % 2)
+                store_sums(dst + i + part / 2 * LANES, sums[part - 1], sums[part]);
         }
-        store_sums(dst + i, sums);
     }
 }
 
-/* Luma and chroma from a source no finer than the raster have eight and three pairs of taps, and
- * BT.601 going to 27 MHz has two and four outputs an input. */
+static inline bool has_ratio(const struct polyphase *filter, int pairs, int outputs_per_input)
+{
+    return filter->pairs == pairs && !filter->is_track &&
+           filter->block_step == (int64_t)(POLYPHASE_LANES / outputs_per_input) << 32;
+}
+
+/* Luma and chroma from a source no finer than the raster have eight and three pairs of taps. BT.601
+ * going to 27 MHz has two and four outputs an input, and its chroma at 13.5 MHz has two. Returns
+ * false for anything else. */
+static bool resample_bt601(int16_t *dst, const int16_t *src, const struct polyphase *filter,
+                           int64_t position, int n)
+{
+    const int16_t *const entry = polyphase_entry(filter, position, 0);
+    if (has_ratio(filter, 8, 2))
+        resample_sliding(dst, src + (position >> 32), entry, n, 8, 4 / PARTS);
+    else if (has_ratio(filter, 3, 4))
+        resample_sliding(dst, src + (position >> 32), entry, n, 3, 2 / PARTS);
+    else if (has_ratio(filter, 3, 2))
+        resample_sliding(dst, src + (position >> 32), entry, n, 3, 4 / PARTS);
+    else
+        return false;
+    return true;
+}
+
+/* Gives the compiler a constant for the commonest number of pairs. */
+ALWAYS_INLINE void resample_rows(int16_t *const *dst, const int16_t *const *src, int rows,
+                                 const struct polyphase *filter, int64_t position, int n,
+                                 int usual_pairs)
+{
+    if (!is_upsampling(filter))
+        resample_as(dst, src, rows, *filter, position, n, filter->pairs, false);
+    else if (filter->pairs == usual_pairs)
+        resample_as(dst, src, rows, *filter, position, n, usual_pairs, true);
+    else
+        resample_as(dst, src, rows, *filter, position, n, filter->pairs, true);
+}
+
 static void resample(int16_t *dst, const int16_t *src, const struct polyphase *filter,
                      int64_t position, int n)
 {
-    const int16_t *const entry = polyphase_entry(filter, position);
-    const bool upsampling = is_upsampling(filter);
-    if (filter->pairs == 8 && filter->block_step == (int64_t)8 << 32)
-        resample_sliding(dst, src + (position >> 32), entry, n, 8, 4 / PARTS);
-    else if (filter->pairs == 3 && filter->block_step == (int64_t)4 << 32)
-        resample_sliding(dst, src + (position >> 32), entry, n, 3, 2 / PARTS);
-    else if (filter->pairs == 8 && upsampling)
-        resample_as(dst, src, *filter, position, n, 8, true);
-    else if (filter->pairs == 3 && upsampling)
-        resample_as(dst, src, *filter, position, n, 3, true);
-    else if (upsampling)
-        resample_as(dst, src, *filter, position, n, filter->pairs, true);
+    if (!resample_bt601(dst, src, filter, position, n))
+        resample_rows(&dst, &src, 1, filter, position, n, 8);
+}
+
+static void resample_two(int16_t *const dst[2], const int16_t *const src[2],
+                         const struct polyphase *filter, int64_t position, int n)
+{
+    if (resample_bt601(dst[0], src[0], filter, position, n))
+        resample_bt601(dst[1], src[1], filter, position, n);
     else
-        resample_as(dst, src, *filter, position, n, filter->pairs, false);
+        resample_rows(dst, src, 2, filter, position, n, 3);
 }

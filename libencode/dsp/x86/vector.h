@@ -12,6 +12,7 @@ typedef __m512i vec;
 #define v_load(src) _mm512_loadu_si512(src)
 #define v_store(dst, x) _mm512_storeu_si512(dst, x)
 #define v_load_bytes(src) _mm512_cvtepu8_epi16(_mm256_loadu_si256((const void *)(src)))
+#define add_pair_products _mm512_dpwssd_epi32
 #define fold_to_256(x) _mm256_min_epi16(_mm512_castsi512_si256(x), _mm512_extracti64x4_epi64(x, 1))
 #else
 typedef __m256i vec;
@@ -19,6 +20,7 @@ typedef __m256i vec;
 #define v_load(src) _mm256_loadu_si256((const void *)(src))
 #define v_store(dst, x) _mm256_storeu_si256((void *)(dst), x)
 #define v_load_bytes(src) _mm256_cvtepu8_epi16(_mm_loadu_si128((const void *)(src)))
+#define add_pair_products(sum, a, b) _mm256_add_epi32(sum, _mm256_madd_epi16(a, b))
 #define fold_to_256(x) (x)
 #endif
 
@@ -69,8 +71,8 @@ static inline wide w_set(int32_t value)
 static inline wide w_add_unpacked(wide sum, vec a, vec b, vec low_weights, vec high_weights)
 {
     return (wide){
-        X86(add_epi32)(sum.low, X86(madd_epi16)(X86(unpacklo_epi16)(a, b), low_weights)),
-        X86(add_epi32)(sum.high, X86(madd_epi16)(X86(unpackhi_epi16)(a, b), high_weights)),
+        add_pair_products(sum.low, X86(unpacklo_epi16)(a, b), low_weights),
+        add_pair_products(sum.high, X86(unpackhi_epi16)(a, b), high_weights),
     };
 }
 
