@@ -125,10 +125,11 @@ struct dsp {
 
     /* ---- Whole vectors ---- */
 
-    /* Moves rows[2] towards its neighbours where, among five rows, one stands out from the two
-     * beside it. A `strength` of 8192 makes that a 1:2:1 filter. Steps and slopes pass unchanged.
-     */
-    void (*calm_ridges)(int16_t *dst, const int16_t *const *rows, int16_t strength, int n);
+    /* Where a row stands out from the two beside it, some of it flows to them. Gives rows[1] of
+     * four, plus the `flow` into it from above, less the flow on to rows[2], which replaces `flow`.
+     * A `strength` of 8192 makes that a 1:2:1 filter. Steps and slopes pass unchanged. */
+    void (*calm_ridges)(int16_t *dst, int16_t *flow, const int16_t *const *rows, int16_t strength,
+                        int n);
 
     /* rows: above, between, below; then the same three earlier. Gives `between` where nothing has
      * changed, and moves to the mean of `above` and `below` by twice the greatest change. */

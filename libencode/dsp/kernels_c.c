@@ -37,15 +37,17 @@ static int16_t ridge_flow(int16_t fall, int16_t rise_before, int16_t rise_after)
     return min16(max16(fall, lowest), highest);
 }
 
-static void calm_ridges(int16_t *restrict dst, const int16_t *const *rows, int16_t strength, int n)
+static void calm_ridges(int16_t *restrict dst, int16_t *restrict flow, const int16_t *const *rows,
+                        int16_t strength, int n)
 {
-    const int16_t *const r[5] = {rows[0], rows[1], rows[2], rows[3], rows[4]};
+    const int16_t *const r[4] = {rows[0], rows[1], rows[2], rows[3]};
     for (int i = 0; i < n; i++) {
-        const int16_t in = ridge_flow(subtract(r[1][i], r[2][i]), subtract(r[1][i], r[0][i]),
-                                      subtract(r[3][i], r[2][i]));
-        const int16_t out = ridge_flow(subtract(r[2][i], r[3][i]), subtract(r[2][i], r[1][i]),
-                                       subtract(r[4][i], r[3][i]));
-        dst[i] = subtract(r[2][i], (int16_t)(scale15(out, strength) - scale15(in, strength)));
+        const int16_t out =
+            scale15(ridge_flow(subtract(r[1][i], r[2][i]), subtract(r[1][i], r[0][i]),
+                               subtract(r[3][i], r[2][i])),
+                    strength);
+        dst[i] = subtract(r[1][i], (int16_t)(out - flow[i]));
+        flow[i] = out;
     }
 }
 

@@ -101,19 +101,19 @@ static inline vec ridge_flow(vec fall, vec rise_before, vec rise_after)
                    v_max(v_max(rise_before, rise_after), v_set(0)));
 }
 
-static void calm_ridges(int16_t *dst, const int16_t *const *rows, int16_t strength, int n)
+static void calm_ridges(int16_t *dst, int16_t *flow, const int16_t *const *rows, int16_t strength,
+                        int n)
 {
-    const int16_t *const r[5] = {rows[0], rows[1], rows[2], rows[3], rows[4]};
+    const int16_t *const r[4] = {rows[0], rows[1], rows[2], rows[3]};
     const vec gain = v_set(strength);
     for (int i = 0; i < n; i += LANES) {
-        const vec above = v_load(r[1] + i);
-        const vec here = v_load(r[2] + i);
-        const vec below = v_load(r[3] + i);
-        const vec in =
-            ridge_flow(v_subs(above, here), v_subs(above, v_load(r[0] + i)), v_subs(below, here));
-        const vec out =
-            ridge_flow(v_subs(here, below), v_subs(here, above), v_subs(v_load(r[4] + i), below));
-        v_store(dst + i, v_adds(here, v_sub(v_scale15(in, gain), v_scale15(out, gain))));
+        const vec here = v_load(r[1] + i);
+        const vec below = v_load(r[2] + i);
+        const vec out = v_scale15(ridge_flow(v_subs(here, below), v_subs(here, v_load(r[0] + i)),
+                                             v_subs(v_load(r[3] + i), below)),
+                                  gain);
+        v_store(dst + i, v_subs(here, v_sub(out, v_load(flow + i))));
+        v_store(flow + i, out);
     }
 }
 

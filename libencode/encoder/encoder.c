@@ -199,6 +199,14 @@ static int render_line(const void *context, int thread, int index)
                             piece->samples);
 }
 
+/* Takes the two fields by turns, and so goes down the picture once. */
+static int render_line_by_row(const void *context, int thread, int job)
+{
+    const struct piece *const piece = context;
+    const int second_field = (piece->frame.plan->raster.scan.lines + 1) / 2;
+    return render_line(context, thread, job / 2 + job % 2 * second_field);
+}
+
 /* The index of the line that a sample of the current frame is on, give or take one. */
 static int line_near(const cvbs_encoder *encoder, int64_t sample)
 {
@@ -226,8 +234,11 @@ cvbs_status cvbs_encoder_receive(cvbs_encoder *encoder, void *samples, size_t ca
         samples};
     const int first = line_near(encoder, piece.first_sample) - 1;
     const int end = line_near(encoder, piece.end_sample) + 2;
-    const struct jobs lines = {render_line, &piece, first > 0 ? first : 0,
-                               end < encoder->info.lines ? end : encoder->info.lines};
+    struct jobs lines = {render_line, &piece, first > 0 ? first : 0,
+                         end < encoder->info.lines ? end : encoder->info.lines};
+    if (lines.end - lines.first == encoder->info.lines &&
+        cvbs_scene_is_one_picture(&encoder->scene))
+        lines.run = render_line_by_row;
     encoder->progress.clipped += cvbs_team_run(&encoder->team, encoder->info.threads, &lines);
     encoder->progress.samples += (int64_t)*count;
     encoder->position = piece.end_sample;

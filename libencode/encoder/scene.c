@@ -117,6 +117,12 @@ cvbs_status cvbs_scene_set(struct scene *scene, struct plan *plan, const struct 
     return CVBS_OK;
 }
 
+bool cvbs_scene_is_one_picture(const struct scene *scene)
+{
+    const struct scaler *const scaler = scene->fields[0].scaler;
+    return scaler && scaler == scene->fields[1].scaler && cvbs_scaler_shows_one_shot(scaler);
+}
+
 void cvbs_scene_free(struct scene *scene)
 {
     cvbs_scaler_close(scene->scalers[0]);

@@ -28,6 +28,9 @@ cvbs_status cvbs_scene_check(const struct plan *plan, const cvbs_picture *pictur
 cvbs_status cvbs_scene_set(struct scene *scene, struct plan *plan, const struct cadence *cadence,
                            int64_t frame, cvbs_error *error);
 
+/* Whether it has two fields, and they show the same picture. */
+bool cvbs_scene_is_one_picture(const struct scene *scene);
+
 void cvbs_scene_free(struct scene *scene);
 
 #endif

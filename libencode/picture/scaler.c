@@ -22,6 +22,8 @@ struct work {
     int16_t *memory;
     int16_t *recent[3][RIDGE_ROWS];
     int recent_rows[3][RIDGE_ROWS];
+    int16_t *flows[3]; /* into the row that `flow_rows` gives, from the one above */
+    int flow_rows[3];
     int16_t *rgb[3];
 };
 
@@ -135,15 +137,16 @@ static bool allocate_work(const struct scaler *scaler, struct work *work, int mo
         words[i] = (size_t)round_up_to_step(scaler->widths[i]);
     work->byte_rows = cvbs_alloc((size_t)most_taps, sizeof *work->byte_rows);
     work->word_rows = cvbs_alloc((size_t)most_taps, sizeof *work->word_rows);
-    work->memory = cvbs_alloc((RIDGE_ROWS + 1) * (words[0] + words[1] + words[2]), sizeof(int16_t));
+    work->memory = cvbs_alloc((RIDGE_ROWS + 2) * (words[0] + words[1] + words[2]), sizeof(int16_t));
     if (!work->byte_rows || !work->word_rows || !work->memory)
         return false;
     int16_t *next = work->memory;
     for (int i = 0; i < 3; i++) {
         for (int row = 0; row < RIDGE_ROWS; row++, next += words[i])
             work->recent[i][row] = next;
-        work->rgb[i] = next;
-        next += words[i];
+        work->flows[i] = next;
+        work->rgb[i] = next + words[i];
+        next += 2 * words[i];
     }
     return cvbs_rows_init(&work->reader, &scaler->dsp, &scaler->source, scaler->deinterlace,
                           most_taps);
@@ -329,8 +332,11 @@ static void scale_and_calm_row(const struct scaler *scaler, struct work *work, i
         work->recent_rows[component][slot] = y;
         rows[i] = work->recent[component][slot];
     }
-    scaler->dsp.calm_ridges(dst, rows, scaler->strengths[component],
-                            round_up_to_step(scaler->widths[component]));
+    for (int first = work->flow_rows[component] == row; first < 2; first++)
+        scaler->dsp.calm_ridges(dst, work->flows[component], rows + first,
+                                scaler->strengths[component],
+                                round_up_to_step(scaler->widths[component]));
+    work->flow_rows[component] = row + 1;
 }
 
 static void select_shot(const struct scaler *scaler, struct work *work, int field)
@@ -339,9 +345,16 @@ static void select_shot(const struct scaler *scaler, struct work *work, int fiel
         work->reader.turned == scaler->turned_for[field])
         return;
     cvbs_rows_select(&work->reader, &scaler->shots[field], scaler->turned_for[field]);
-    for (int i = 0; i < 3; i++)
+    for (int i = 0; i < 3; i++) {
+        work->flow_rows[i] = INT_MIN;
         for (int slot = 0; slot < RIDGE_ROWS; slot++)
             work->recent_rows[i][slot] = INT_MIN;
+    }
+}
+
+bool cvbs_scaler_shows_one_shot(const struct scaler *scaler)
+{
+    return scaler->shots[0].serial == scaler->shots[1].serial;
 }
 
 void cvbs_scaler_line(const struct scaler *scaler, int thread, int field, int row, double x, int n,

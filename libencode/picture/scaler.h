@@ -30,6 +30,10 @@ const struct affine *cvbs_scaler_planes_to_rgb(const struct scaler *scaler);
 /* Sets what output field 0 or 1 shows. Not while lines are being made. */
 void cvbs_scaler_show(struct scaler *scaler, int field, const struct shot *shot);
 
+/* Whether both fields show the same. Neighbouring rows then share work if made one after another.
+ */
+bool cvbs_scaler_shows_one_shot(const struct scaler *scaler);
+
 /* Makes the planes of a raster row within the placement: `n` samples, the first at `x`. They are
  * valid until the thread's next call. */
 void cvbs_scaler_line(const struct scaler *scaler, int thread, int field, int row, double x, int n,
