@@ -45,7 +45,6 @@ static void run_line(const cvbs_encoder *encoder, enum stage stage, int index,
         cvbs_mixdown_run(&field->mixdown, &work->mixdown, &plan->dsp, &plan->chroma,
                          plan->channels.list, 0, span, work->content);
     } else if (stage == STAGE_BLANKING && has_picture) {
-        cvbs_gate_apply(&plan->dsp, &span->gate, work->content);
         add_gated(&plan->dsp, &span->gate, work->channels[0], work->content);
     } else if (stage == STAGE_OUTPUT) {
         cvbs_dac_write(&plan->dac, &work->dac, samples + index * 1716,

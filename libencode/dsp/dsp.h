@@ -21,6 +21,7 @@ enum {
     /* Pixels of any depth are widened to 15 bits and centred, which leaves room for overshoot. */
     PIXEL_BITS = 15,
     PIXEL_CENTRE = 1 << (PIXEL_BITS - 1),
+    DOUBLING_TAPS = 16,
     POLYPHASE_LANES = 16,
     POLYPHASE_ROW = 2 * POLYPHASE_LANES,
 };
@@ -87,6 +88,14 @@ struct glider {
     int16_t terms[3];          /* of an odd polynomial for a quarter cycle, times the amplitude */
 };
 
+/* Shapes from 0 to WEIGHT_ONE, by which the first `opening_words` of a row are multiplied, and all
+ * from `closing_at` on. Before `closing` lie DSP_STEP words of WEIGHT_ONE. */
+struct gating {
+    const int16_t *opening, *closing;
+    int opening_words; /* a multiple of DSP_STEP */
+    int closing_at;
+};
+
 struct extremes {
     int16_t lowest, highest;
 };
@@ -142,6 +151,10 @@ struct dsp {
     void (*resample_two)(int16_t *const dst[2], const int16_t *const src[2],
                          const struct polyphase *filter, int64_t position, int n);
 
+    /* Makes 2 * n outputs: src[i + DOUBLING_TAPS / 2 - 1], and then a filter from src[i] on.
+     * This and the next may read DSP_STEP words beyond the last tap. */
+    void (*double_rate)(int16_t *dst, const int16_t *src, const int16_t *weights, int n);
+
     /* Two filters of an even number of taps over one row, whose first output starts at src[0]. */
     void (*filter_twice)(int16_t *const dst[2], const int16_t *src, const int16_t *const weights[2],
                          int taps, int n);
@@ -156,7 +169,7 @@ struct dsp {
 
     /* `shape` runs from 0 to WEIGHT_ONE. */
     void (*ramp)(int16_t *dst, const int16_t *shape, int16_t from, int16_t to, int n);
-    void (*gate)(int16_t *row, const int16_t *shape, int n);
+    void (*add_gated)(int16_t *row, const int16_t *src, const struct gating *gating, int n);
 
     void (*add)(int16_t *row, const int16_t *src, int n);
     void (*fill)(int16_t *dst, int16_t value, int n);

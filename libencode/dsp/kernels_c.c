@@ -102,6 +102,15 @@ static void resample_two(int16_t *const dst[2], const int16_t *const src[2],
     resample(dst[1], src[1], filter, position, n);
 }
 
+static void double_rate(int16_t *dst, const int16_t *src, const int16_t *weights, int n)
+{
+    for (ptrdiff_t i = 0; i < n; i++) {
+        dst[2 * i] = src[i + DOUBLING_TAPS / 2 - 1];
+        dst[2 * i + 1] =
+            saturate((dot_product(src + i, weights, DOUBLING_TAPS) + WEIGHT_HALF) >> WEIGHT_BITS);
+    }
+}
+
 static void filter_twice(int16_t *const dst[2], const int16_t *src, const int16_t *const weights[2],
                          int taps, int n)
 {
@@ -172,16 +181,29 @@ static void ramp(int16_t *dst, const int16_t *shape, int16_t from, int16_t to, i
                            WEIGHT_BITS);
 }
 
-static void gate(int16_t *row, const int16_t *shape, int n)
+static int16_t gated(int16_t x, int16_t shape)
 {
-    for (int i = 0; i < n; i++)
-        row[i] = (int16_t)((row[i] * shape[i] + WEIGHT_HALF) >> WEIGHT_BITS);
+    return (int16_t)((x * shape + WEIGHT_HALF) >> WEIGHT_BITS);
 }
 
 static void add(int16_t *row, const int16_t *src, int n)
 {
     for (int i = 0; i < n; i++)
         row[i] = saturate(row[i] + src[i]);
+}
+
+static void add_gated(int16_t *row, const int16_t *src, const struct gating *gating, int n)
+{
+    const struct gating g = *gating;
+    for (int start = 0; start < n; start += DSP_STEP) {
+        int16_t x[DSP_STEP];
+        memcpy(x, src + start, sizeof x);
+        for (int i = 0; start < g.opening_words && i < DSP_STEP; i++)
+            x[i] = gated(x[i], g.opening[start + i]);
+        for (int i = 0; start + DSP_STEP > g.closing_at && i < DSP_STEP; i++)
+            x[i] = gated(x[i], g.closing[start + i - g.closing_at]);
+        add(row + start, x, DSP_STEP);
+    }
 }
 
 static void fill(int16_t *dst, int16_t value, int n)
@@ -202,12 +224,13 @@ void cvbs_dsp_init_c(struct dsp *dsp)
     dsp->weave_or_blend = weave_or_blend;
     dsp->resample = resample;
     dsp->resample_two = resample_two;
+    dsp->double_rate = double_rate;
     dsp->filter_twice = filter_twice;
     dsp->mix = mix;
     dsp->modulate = modulate;
     dsp->glide = glide;
     dsp->ramp = ramp;
-    dsp->gate = gate;
+    dsp->add_gated = add_gated;
     dsp->add = add;
     dsp->fill = fill;
 }

@@ -28,6 +28,16 @@ static int level_words(const struct resampler *resampler)
     return round_up_to_step(halved(resampler->count)) + 2 * resampler->margin + RESAMPLER_SLACK;
 }
 
+static int interpolation_of(const struct impulse *impulse, double step)
+{
+    if (impulse->shape != IMPULSE_SINC || fabs(impulse->cutoff - 0.5) > 1e-12 ||
+        impulse->echoes[0].count || impulse->echoes[1].count)
+        return 0;
+    if (fabs(step - 1) < 1e-12)
+        return 1;
+    return fabs(step - 0.5) < 1e-12 && 2 * cvbs_impulse_pairs(impulse) == DOUBLING_TAPS ? 2 : 0;
+}
+
 /* `span` is the distance from the first output to the last. */
 static bool plan_filter(struct resampler *resampler, const struct impulse *impulse, double step,
                         double span)
@@ -57,9 +67,7 @@ bool cvbs_resampler_plan(struct resampler *resampler, const struct impulse *impu
     if (!plan_filter(resampler, &last, step, span) ||
         (resampler->halvings && !cvbs_polyphase_design(&resampler->half_band, &HALF_BAND, 2)))
         return false;
-    resampler->interpolates = !resampler->halvings && fabs(step - 1) < 1e-12 &&
-                              last.shape == IMPULSE_SINC && fabs(last.cutoff - 0.5) < 1e-12 &&
-                              !last.echoes[0].count && !last.echoes[1].count;
+    resampler->interpolation = resampler->halvings ? 0 : interpolation_of(&last, step);
     if (resampler->tracks.blocks)
         overhang += POLYPHASE_LANES * step;
     resampler->margin = round_up_to_step((int)overhang + resampler->filter.pairs + 3);
@@ -80,15 +88,37 @@ void cvbs_extend_row(const struct dsp *dsp, int16_t *row, int count, int margin)
     dsp->fill(row + count, row[count - 1], margin);
 }
 
+static bool lies_on_inputs(const struct resampler *resampler, int64_t position)
+{
+    const struct polyphase *const filter = &resampler->filter;
+    const size_t phases = (size_t)1 << filter->phase_bits;
+    return resampler->interpolation &&
+           polyphase_index(filter, position, 0) * (size_t)resampler->interpolation % phases == 0;
+}
+
+/* Copies what lies on inputs, and filters only what lies half way between. */
+static const int16_t *interpolate(const struct dsp *dsp, const struct resampler *resampler,
+                                  int16_t *dst, const int16_t *row, int64_t position, int n)
+{
+    const struct polyphase *const filter = &resampler->filter;
+    row += position >> 32;
+    if (resampler->interpolation == 1)
+        return row + filter->pairs - 1;
+    const int lead = polyphase_index(filter, position, 0) != 0;
+    const int16_t *const half_way = filter->by_lane + DOUBLING_TAPS; /* lane 1 of phase 0 */
+    dsp->double_rate(dst, row, half_way, round_up_to_step(n / 2 + lead));
+    return dst + lead;
+}
+
 /* The last stage, for one or two rows. */
 static void filter_rows(const struct dsp *dsp, const struct resampler *resampler,
                         int16_t *const *dst, const int16_t **rows, int count, double x, int n)
 {
     const struct polyphase *filter = &resampler->filter;
     int64_t position = polyphase_position(filter, x);
-    if (resampler->interpolates && polyphase_index(filter, position, 0) == 0) {
+    if (lies_on_inputs(resampler, position)) {
         for (int i = 0; i < count; i++)
-            rows[i] += (position >> 32) + filter->pairs - 1;
+            rows[i] = interpolate(dsp, resampler, dst[i], rows[i], position, n);
         return;
     }
     struct track_run run = {.lead = 0};

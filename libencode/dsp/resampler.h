@@ -5,9 +5,10 @@
 
 #include "dsp/track.h"
 
-/* Words after a row's margin that may be read, but do not matter. */
 enum {
-    RESAMPLER_SLACK = 4 * DSP_STEP + 2 * POLYPHASE_ROW
+    /* Words after a row's margin that may be read, but do not matter. */
+    RESAMPLER_SLACK = 4 * DSP_STEP + 2 * POLYPHASE_ROW,
+    RESAMPLER_OVERRUN = 2 * DSP_STEP,
 };
 
 struct resampler {
@@ -15,7 +16,8 @@ struct resampler {
     int halvings;
     struct polyphase half_band, filter;
     struct tracks tracks;
-    bool interpolates; /* one output an input, and equal to it when their places coincide */
+    /* 1 or 2 outputs an input, if an output whose place is an input's is equal to it; else 0 */
+    int interpolation;
 
     int margin; /* words before and after the input row that must hold its end values */
     size_t scratch_words;
@@ -34,7 +36,7 @@ void cvbs_resampler_free(struct resampler *resampler);
 void cvbs_extend_row(const struct dsp *dsp, int16_t *row, int count, int margin);
 
 /* Makes `n` outputs, the first at `x`. Returns where they lie: in `dst`, which has room for
- * DSP_STEP more, or already in `row`. */
+ * RESAMPLER_OVERRUN more, or already in `row`. */
 const int16_t *cvbs_resample(const struct dsp *dsp, const struct resampler *resampler, int16_t *dst,
                              const int16_t *row, double x, int n, int16_t *scratch);
 

@@ -1,11 +1,18 @@
 /* The kernels whose lanes are independent, written once for every instruction set.
  *
  * The including file defines LANES and:
- *   vec      LANES signed words: v_load, v_load_bytes, v_store, v_set, v_add and v_sub (wrapping),
- *            v_adds and v_subs (saturating), v_min, v_max, v_scale15, v_half, v_shift_left,
- * v_lowest wide     LANES 32-bit sums: w_set, w_add_weighted (two vecs by a `weight_pair`),
- * w_add_products (two vecs by two vecs), w_narrow (shift, then saturate to a vec) */
+ *   vec    LANES signed words: v_load, v_load_bytes, v_store, v_store_zipped (two vecs, by turns),
+ *          v_set, v_add and v_sub (wrapping), v_adds and v_subs (saturating), v_min, v_max,
+ *          v_scale15, v_half, v_shift_left, v_lowest
+ *   wide   LANES 32-bit sums: w_set, w_add_weighted (two vecs by a `weight_pair`), w_add_products
+ *          (two vecs by two vecs), w_narrow (shift, then saturate to a vec)
+ *          w_add_taps weighs one of the first TAP_RUN pairs of a filter's taps. It may keep its
+ * sums in another order, and so has its own w_narrow_taps. */
 #include "dsp/scalar.h"
+
+enum {
+    TAP_RUN = 8
+};
 
 /* The last vector of a row steps back to end with it, and so does some lanes again. */
 static inline int within_row(int i, int n)
@@ -137,21 +144,40 @@ static void weave_or_blend(int16_t *dst, const int16_t *const *rows, int n)
     }
 }
 
+static void double_rate(int16_t *dst, const int16_t *src, const int16_t *weights, int n)
+{
+    weight_pair pairs[DOUBLING_TAPS / 2];
+    for (int tap = 0; tap < DOUBLING_TAPS; tap += 2)
+        pairs[tap / 2] = pair_load(weights + tap);
+    for (ptrdiff_t i = 0; i < n; i += LANES) {
+        wide sum = w_set(WEIGHT_HALF);
+#pragma GCC unroll 8
+        for (int tap = 0; tap < DOUBLING_TAPS; tap += 2)
+            sum = w_add_taps(sum, src + i, tap / 2, pairs[tap / 2]);
+        v_store_zipped(dst + 2 * i, v_load(src + i + DOUBLING_TAPS / 2 - 1),
+                       w_narrow_taps(sum, WEIGHT_BITS));
+    }
+}
+
 static void filter_twice(int16_t *const dst[2], const int16_t *src, const int16_t *const weights[2],
                          int taps, int n)
 {
     for (int i = 0; i < n; i += LANES) {
         wide first = w_set(WEIGHT_HALF);
         wide second = first;
-#pragma GCC unroll 2
-        for (ptrdiff_t tap = 0; tap < taps; tap += 2) {
-            const vec a = v_load(src + i + tap);
-            const vec b = v_load(src + i + tap + 1);
-            first = w_add_weighted(first, a, b, pair_load(weights[0] + tap));
-            second = w_add_weighted(second, a, b, pair_load(weights[1] + tap));
+        for (ptrdiff_t tap = 0; tap < taps; tap += 2 * TAP_RUN) {
+#pragma GCC unroll 8
+            for (int pair = 0; pair < TAP_RUN; pair++) {
+                if (tap + 2 * pair == taps)
+                    break;
+                first =
+                    w_add_taps(first, src + i + tap, pair, pair_load(weights[0] + tap + 2 * pair));
+                second =
+                    w_add_taps(second, src + i + tap, pair, pair_load(weights[1] + tap + 2 * pair));
+            }
         }
-        v_store(dst[0] + i, w_narrow(first, WEIGHT_BITS));
-        v_store(dst[1] + i, w_narrow(second, WEIGHT_BITS));
+        v_store(dst[0] + i, w_narrow_taps(first, WEIGHT_BITS));
+        v_store(dst[1] + i, w_narrow_taps(second, WEIGHT_BITS));
     }
 }
 
@@ -227,13 +253,22 @@ static void ramp(int16_t *dst, const int16_t *shape, int16_t from, int16_t to, i
     }
 }
 
-static void gate(int16_t *row, const int16_t *shape, int n)
+static inline vec gated(vec x, const int16_t *shape)
 {
     const vec zero = v_set(0);
+    return w_narrow(w_add_products(w_set(WEIGHT_HALF), x, zero, v_load(shape), zero), WEIGHT_BITS);
+}
+
+static void add_gated(int16_t *row, const int16_t *src, const struct gating *gating, int n)
+{
+    const struct gating g = *gating;
     for (int i = 0; i < n; i += LANES) {
-        const wide sum =
-            w_add_products(w_set(WEIGHT_HALF), v_load(row + i), zero, v_load(shape + i), zero);
-        v_store(row + i, w_narrow(sum, WEIGHT_BITS));
+        vec x = v_load(src + i);
+        if (i < g.opening_words)
+            x = gated(x, g.opening + i);
+        if (i + LANES > g.closing_at)
+            x = gated(x, g.closing + i - g.closing_at);
+        v_store(row + i, v_adds(v_load(row + i), x));
     }
 }
 
@@ -256,12 +291,13 @@ static void set_vector_kernels(struct dsp *dsp)
     dsp->quantize = quantize;
     dsp->calm_ridges = calm_ridges;
     dsp->weave_or_blend = weave_or_blend;
+    dsp->double_rate = double_rate;
     dsp->filter_twice = filter_twice;
     dsp->mix = mix;
     dsp->modulate = modulate;
     dsp->glide = glide;
     dsp->ramp = ramp;
-    dsp->gate = gate;
+    dsp->add_gated = add_gated;
     dsp->add = add;
     dsp->fill = fill;
 }

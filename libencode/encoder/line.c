@@ -65,7 +65,6 @@ static void add_span(const struct line *line, const struct picture_span *span,
             continue;
         cvbs_mixdown_run(mixdown, &line->work->mixdown, &plan->dsp, &plan->chroma, channel, i, span,
                          line->work->content);
-        cvbs_gate_apply(&plan->dsp, &span->gate, line->work->content);
         add_gated(&plan->dsp, &span->gate, line->work->channels[i], line->work->content);
     }
 }

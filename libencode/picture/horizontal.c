@@ -93,7 +93,8 @@ bool cvbs_horizontal_plan(struct horizontal *horizontal, const struct dsp *dsp,
         return false;
     horizontal->threads = screen->threads;
     const size_t out_words =
-        (size_t)round_up_to_step((int)((right - left) / screen->sample_pitch) + 2) + DSP_STEP;
+        (size_t)round_up_to_step((int)((right - left) / screen->sample_pitch) + 2) +
+        RESAMPLER_OVERRUN;
     for (int i = 0; i < horizontal->threads; i++)
         if (!allocate_work(horizontal, &horizontal->work[i], out_words))
             return false;

@@ -115,6 +115,5 @@ struct gate cvbs_chroma_burst(const struct chroma_generator *chroma, const struc
                    sample_at(chroma->timebase, time, start_ns + chroma->system->burst_width_ns));
     const int16_t *const steady[3] = {chroma->steady, chroma->steady, chroma->steady};
     cvbs_chroma_modulate(chroma, &chroma->burst, time, &gate, steady, dst);
-    cvbs_gate_apply(chroma->dsp, &gate, dst);
     return gate;
 }

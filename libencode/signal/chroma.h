@@ -42,7 +42,7 @@ void cvbs_chroma_modulate(const struct chroma_generator *chroma,
                           const struct chroma_weights *weights, const struct line_time *time,
                           const struct gate *gate, const int16_t *const rows[3], int16_t *dst);
 
-/* Writes the shaped burst to `dst`, and returns where it belongs on the line. */
+/* Writes the burst to `dst`, and returns the gate through which to add it to the line. */
 struct gate cvbs_chroma_burst(const struct chroma_generator *chroma, const struct line_time *time,
                               int16_t *dst);
 

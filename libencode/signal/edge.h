@@ -16,7 +16,8 @@ struct edge {
     double half_length; /* samples */
     int length;         /* samples that may lie on the slope */
     int words;          /* in each row of the table: more than `length`, and a whole DSP_STEP */
-    int16_t *rising, *falling;
+    int stride;         /* a rising and a falling row, each running on level for DSP_STEP */
+    int16_t *rising;
 };
 
 struct placed_edge {
@@ -32,8 +33,9 @@ static inline struct placed_edge place_edge(const struct edge *edge, double cent
 {
     const double start = centre - edge->half_length;
     const int first = floor_sample(start) + 1;
-    const ptrdiff_t row = (ptrdiff_t)((first - start) * EDGE_PHASES + 0.5) * edge->words;
-    return (struct placed_edge){first, edge->rising + row, edge->falling + row};
+    const int16_t *const row =
+        edge->rising + (ptrdiff_t)((first - start) * EDGE_PHASES + 0.5) * edge->stride;
+    return (struct placed_edge){first, row, row + edge->stride / 2};
 }
 
 /* A stretch of signal that is switched on and off by a pair of edges. */
@@ -49,18 +51,19 @@ static inline struct gate place_gate(const struct edge *edge, double start, doub
     /* Where lines are not whole samples these rows are new each time, and long gone from the cache.
      */
     __builtin_prefetch(gate.opening.rising);
+    __builtin_prefetch(gate.closing.falling - 1);
     __builtin_prefetch(gate.closing.falling);
     gate.count = round_up_to_step(gate.closing.first + edge->length - gate.opening.first);
     return gate;
 }
 
-/* Shapes the ends of `content`, the gate's samples with room for edge->words + DSP_STEP more. */
-void cvbs_gate_apply(const struct dsp *dsp, const struct gate *gate, int16_t *content);
-
+/* `content` is the gate's samples. */
 static inline void add_gated(const struct dsp *dsp, const struct gate *gate, int16_t *line,
                              const int16_t *content)
 {
-    dsp->add(line + gate->opening.first, content, gate->count);
+    const struct gating gating = {gate->opening.rising, gate->closing.falling, gate->edge->words,
+                                  gate->closing.first - gate->opening.first};
+    dsp->add_gated(line + gate->opening.first, content, &gating, gate->count);
 }
 
 #endif

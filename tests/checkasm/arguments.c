@@ -32,6 +32,15 @@ static void make_rows(struct arguments *a, uint64_t *seed, bool typical)
     a->shape = shape + (typical ? 0 : random_between(seed, 0, 31));
 }
 
+static struct gating make_gating(const struct arguments *a, uint64_t *seed, bool typical)
+{
+    int16_t *const closing = shape + 2 * LONGEST + random_between(seed, 0, 31);
+    for (int i = 1; i <= DSP_STEP; i++)
+        closing[-i] = WEIGHT_ONE;
+    return (struct gating){a->shape, closing, DSP_STEP * (typical ? 1 : random_between(seed, 1, 4)),
+                           typical ? a->n - 20 : random_between(seed, 0, a->n)};
+}
+
 static void make_gains(struct arguments *a, uint64_t *seed)
 {
     const double size = pow(2, random_real(seed, -8, 3));
@@ -103,6 +112,7 @@ bool make_arguments(struct arguments *arguments, uint64_t *seed, bool typical)
     a->field = (struct word_field){random_between(seed, 0, 11), (uint16_t)random_bits(seed),
                                    random_between(seed, 0, 1)};
     make_rows(a, seed, typical);
+    a->gating = make_gating(a, seed, typical);
     make_gains(a, seed);
     return make_filter(a, seed, typical);
 }

@@ -26,6 +26,7 @@ struct arguments {
     struct modulator modulator;
     struct quantizer quantizer;
     struct glider glider;
+    struct gating gating;
     struct polyphase filter;
     int64_t position;
 };

@@ -24,13 +24,14 @@ CALL(calm_ridges, dst, dst + LONGEST, a->rows, (int16_t)(a->shape[0] / 2), a->ve
 CALL(weave_or_blend, dst, a->rows, a->vectors)
 CALL(resample, dst, a->rows[0], &a->filter, a->position, a->vectors)
 CALL(resample_two, (int16_t *[]){dst, dst + LONGEST}, a->rows, &a->filter, a->position, a->vectors)
+CALL(double_rate, dst, a->rows[0], a->weights, round_up_to_step(a->n / 2))
 CALL(filter_twice, (int16_t *[]){dst, dst + LONGEST}, a->rows[0],
      (const int16_t *[]){a->weights, a->weights + 2}, a->taps < 14 ? a->taps : 14, a->vectors)
 CALL(mix, dst, a->rows, &a->mixer, a->vectors)
 CALL(modulate, dst, a->rows, &a->modulator, a->vectors)
 CALL(glide, dst, dst + LONGEST, a->rows[0], &a->glider, a->vectors)
 CALL(ramp, dst, a->shape, a->values[0], a->values[1], a->vectors)
-CALL(gate, dst, a->shape, a->vectors)
+CALL(add_gated, dst, a->rows[0], &a->gating, a->vectors)
 CALL(add, dst, a->rows[0], a->vectors)
 CALL(fill, dst, a->values[0], a->vectors)
 
@@ -54,18 +55,19 @@ static int run_count_outside(const struct dsp *dsp, int16_t *dst, const struct a
     }
 
 const struct kernel KERNELS[] = {
-    ENTRY(pick_bytes),   ENTRY(pick_spaced_bytes),
-    ENTRY(pick_words),   ENTRY(weigh_bytes),
-    ENTRY(weigh_words),  ENTRY(store_words),
-    ENTRY(store_bytes),  ENTRY(store_floats),
-    ENTRY(reverse),      ENTRY(transpose8),
-    ENTRY(calm_ridges),  ENTRY(weave_or_blend),
-    ENTRY(resample),     ENTRY(resample_two),
-    ENTRY(filter_twice), ENTRY(mix),
-    ENTRY(modulate),     ENTRY(glide),
-    ENTRY(ramp),         ENTRY(gate),
-    ENTRY(add),          ENTRY(fill),
-    ENTRY(quantize),     ENTRY(count_outside),
+    ENTRY(pick_bytes),    ENTRY(pick_spaced_bytes),
+    ENTRY(pick_words),    ENTRY(weigh_bytes),
+    ENTRY(weigh_words),   ENTRY(store_words),
+    ENTRY(store_bytes),   ENTRY(store_floats),
+    ENTRY(reverse),       ENTRY(transpose8),
+    ENTRY(calm_ridges),   ENTRY(weave_or_blend),
+    ENTRY(resample),      ENTRY(resample_two),
+    ENTRY(double_rate),   ENTRY(filter_twice),
+    ENTRY(mix),           ENTRY(modulate),
+    ENTRY(glide),         ENTRY(ramp),
+    ENTRY(add_gated),     ENTRY(add),
+    ENTRY(fill),          ENTRY(quantize),
+    ENTRY(count_outside),
 };
 
 const size_t KERNEL_COUNT = COUNT_OF(KERNELS);

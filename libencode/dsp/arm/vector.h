@@ -66,4 +66,16 @@ static inline vec w_narrow(wide sum, int shift)
     return vqmovn_high_s32(vqmovn_s32(vshlq_s32(sum.low, right)), vshlq_s32(sum.high, right));
 }
 
+static inline wide w_add_taps(wide sum, const int16_t *src, int pair, weight_pair weights)
+{
+    return w_add_weighted(sum, v_load(src + 2 * pair), v_load(src + 2 * pair + 1), weights);
+}
+
+#define w_narrow_taps w_narrow
+
+static inline void v_store_zipped(int16_t *dst, vec a, vec b)
+{
+    vst2q_s16(dst, ((int16x8x2_t){{a, b}}));
+}
+
 #endif

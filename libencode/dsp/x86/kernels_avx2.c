@@ -11,27 +11,26 @@ struct taps {
 };
 
 /* Seven steps and a second tap must fit in eight words. */
-static inline bool is_upsampling(const struct polyphase *filter)
+static inline bool shares_loads(const struct polyphase *filter)
 {
     return filter->block_step * 7 < (int64_t)6 * POLYPHASE_LANES << 32;
 }
 
-static inline struct taps taps_at(const int16_t *entry, bool upsampling)
+static inline struct taps taps_at(const int16_t *entry, bool sharing)
 {
     const vec offsets = v_load(entry);
-    const vec first = upsampling ? _mm256_set1_epi8(*(const char *)entry)
-                                 : _mm256_shuffle_epi8(offsets, v_set(0));
+    const vec first =
+        sharing ? _mm256_set1_epi8(*(const char *)entry) : _mm256_shuffle_epi8(offsets, v_set(0));
     const uint8_t *const bytes = (const uint8_t *)entry;
     return (struct taps){bytes[0], bytes[16], v_sub(offsets, first)};
 }
 
-static inline vec gather_pair(const int16_t *in, ptrdiff_t pair, const struct taps *taps,
-                              bool upsampling)
+static inline vec gather_pair(const int16_t *in, int pair, const struct taps *taps, bool sharing)
 {
     const void *const low = (const char *)(in + 2 * pair) + taps->low;
     const void *const high = (const char *)(in + 2 * pair) + taps->high;
-    return _mm256_shuffle_epi8(upsampling ? _mm256_broadcastsi128_si256(_mm_loadu_si128(low))
-                                          : _mm256_loadu2_m128i(high, low),
+    return _mm256_shuffle_epi8(sharing ? _mm256_broadcastsi128_si256(_mm_loadu_si128(low))
+                                       : _mm256_loadu2_m128i(high, low),
                                taps->shuffle);
 }
 

@@ -3,31 +3,31 @@
 #include "dsp/moves_template.h"
 #include "dsp/vector_template.h"
 
+enum {
+    SHARED_PAIRS = 4
+};
+
 struct taps {
     vec offsets;
 };
 
-/* All of a block's taps then lie within one vector, which is loaded once. */
-static inline bool is_upsampling(const struct polyphase *filter)
+/* A block's taps for SHARED_PAIRS pairs then lie within one vector, which is loaded once. */
+static inline bool shares_loads(const struct polyphase *filter)
 {
-    return (filter->block_step >> 32) + 2 * filter->pairs < LANES;
+    return (filter->block_step >> 32) + 2 * SHARED_PAIRS < LANES;
 }
 
-static inline struct taps taps_at(const int16_t *entry, bool upsampling)
+static inline struct taps taps_at(const int16_t *entry, bool sharing)
 {
-    (void)upsampling;
+    (void)sharing;
     return (struct taps){v_load(entry)};
 }
 
-static inline vec gather_pair(const int16_t *in, ptrdiff_t pair, const struct taps *taps,
-                              bool upsampling)
+static inline vec gather_pair(const int16_t *in, int pair, const struct taps *taps, bool sharing)
 {
-    if (!upsampling)
-        return _mm512_permutexvar_epi8(taps->offsets, v_load(in + 2 * pair));
-    /* Or gcc would load it again for each pair, across two cache lines. */
-    vec window = v_load(in);
-    __asm__("" : "+v"(window));
-    return _mm512_permutexvar_epi8(v_add(taps->offsets, v_set((int16_t)(0x0404 * pair))), window);
+    const int later = sharing ? pair % SHARED_PAIRS : 0;
+    return _mm512_permutexvar_epi8(v_add(taps->offsets, v_set((int16_t)(0x0404 * later))),
+                                   v_load_once(in + 2 * (pair - later)));
 }
 
 static inline vec in_order(vec narrowed)

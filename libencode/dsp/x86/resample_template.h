@@ -1,6 +1,6 @@
 /* The loops around a vector resampler, whose vectors each sum LANES / 2 outputs. The including file
  * defines:
- *   is_upsampling()  whether a filter allows the cheaper loads
+ *   shares_loads()   whether a filter allows the cheaper loads
  *   struct taps      what one vector needs of an entry's offsets; taps_at() makes it
  *   gather_pair()    the two inputs of each output for one pair of taps
  *   in_order()       undoes the interleaving of two sums by w_narrow() */
@@ -11,6 +11,7 @@
 enum {
     PARTS = POLYPHASE_ROW / LANES, /* vectors in a block */
     MOST_SLIDING_PAIRS = 8,
+    PAIR_RUN = 4, /* unrolled, so that gather_pair() is given constants */
 };
 
 static inline vec pair_weights(const int16_t *entry, ptrdiff_t pair)
@@ -26,7 +27,7 @@ static inline void store_sums(int16_t *dst, vec first, vec second)
 /* One or two rows, which share the loads of offsets and weights. */
 ALWAYS_INLINE void resample_as(int16_t *const *dst, const int16_t *const *src, int rows,
                                struct polyphase filter, int64_t position, int n, int pairs,
-                               bool upsampling)
+                               bool sharing)
 {
     int16_t *const out[2] = {dst[0], dst[rows - 1]};
     const int16_t *const in[2] = {src[0], src[rows - 1]};
@@ -39,15 +40,22 @@ ALWAYS_INLINE void resample_as(int16_t *const *dst, const int16_t *const *src, i
             const int16_t *const entry =
                 polyphase_entry(&filter, place, i / POLYPHASE_LANES + part / PARTS) +
                 part % PARTS * LANES;
-            const struct taps taps = taps_at(entry, upsampling);
+            const struct taps taps = taps_at(entry, sharing);
             sums[0][part] = sums[1][part] = X86(set1_epi32)(WEIGHT_HALF);
-#pragma GCC unroll 8
-            for (ptrdiff_t pair = 0; pair < pairs; pair++)
-                for (int row = 0; row < rows; row++)
-                    sums[row][part] = add_pair_products(
-                        sums[row][part],
-                        gather_pair(in[row] + (place >> 32), pair, &taps, upsampling),
-                        pair_weights(entry, pair));
+#pragma GCC unroll 2
+            for (ptrdiff_t first = 0; first < pairs; first += PAIR_RUN) {
+#pragma GCC unroll 4
+                for (int pair = 0; pair < PAIR_RUN; pair++) {
+                    if (first + pair == pairs)
+                        break;
+                    const vec weights = pair_weights(entry, first + pair);
+                    for (int row = 0; row < rows; row++)
+                        sums[row][part] = add_pair_products(
+                            sums[row][part],
+                            gather_pair(in[row] + (place >> 32) + 2 * first, pair, &taps, sharing),
+                            weights);
+                }
+            }
             for (int row = 0; part % 2 && row < rows; row++)
                 store_sums(out[row] + i + part / 2 * LANES, sums[row][part - 1], sums[row][part]);
         }
@@ -113,7 +121,7 @@ ALWAYS_INLINE void resample_rows(int16_t *const *dst, const int16_t *const *src,
                                  const struct polyphase *filter, int64_t position, int n,
                                  int usual_pairs)
 {
-    if (!is_upsampling(filter))
+    if (!shares_loads(filter))
         resample_as(dst, src, rows, *filter, position, n, filter->pairs, false);
     else if (filter->pairs == usual_pairs)
         resample_as(dst, src, rows, *filter, position, n, usual_pairs, true);

@@ -12,6 +12,7 @@ typedef __m512i vec;
 #define v_load(src) _mm512_loadu_si512(src)
 #define v_store(dst, x) _mm512_storeu_si512(dst, x)
 #define v_load_bytes(src) _mm512_cvtepu8_epi16(_mm256_loadu_si256((const void *)(src)))
+#define spread_128 _mm512_broadcast_i32x4
 #define add_pair_products _mm512_dpwssd_epi32
 #define fold_to_256(x) _mm256_min_epi16(_mm512_castsi512_si256(x), _mm512_extracti64x4_epi64(x, 1))
 #else
@@ -20,6 +21,7 @@ typedef __m256i vec;
 #define v_load(src) _mm256_loadu_si256((const void *)(src))
 #define v_store(dst, x) _mm256_storeu_si256((void *)(dst), x)
 #define v_load_bytes(src) _mm256_cvtepu8_epi16(_mm_loadu_si128((const void *)(src)))
+#define spread_128 _mm256_broadcastsi128_si256
 #define add_pair_products(sum, a, b) _mm256_add_epi32(sum, _mm256_madd_epi16(a, b))
 #define fold_to_256(x) (x)
 #endif
@@ -91,6 +93,55 @@ static inline vec w_narrow(wide sum, int shift)
 {
     const vec count = X86(set1_epi32)(shift);
     return X86(packs_epi32)(X86(srav_epi32)(sum.low, count), X86(srav_epi32)(sum.high, count));
+}
+
+/* Gcc would load a vector again for each use, though it may lie across two cache lines. */
+static inline vec v_load_once(const int16_t *src)
+{
+    vec x = v_load(src);
+    __asm__("" : "+v"(x));
+    return x;
+}
+
+/* The vector `pair` pairs of words after `src`, where `pair` is a constant. Nearly every load of
+ * 512 bits lies across two cache lines, and a permutation is cheaper. */
+static inline vec v_load_pairs_on(const int16_t *src, int pair)
+{
+#ifdef __AVX512BW__
+    const vec lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    if (pair)
+        return _mm512_permutex2var_epi32(v_load_once(src),
+                                         _mm512_add_epi32(lanes, _mm512_set1_epi32(pair)),
+                                         v_load_once(src + LANES));
+#endif
+    return v_load_once(src + 2 * pair);
+}
+
+/* Words that lie side by side need no unpacking: `low` sums the even lanes, and `high` the odd. */
+static inline wide w_add_taps(wide sum, const int16_t *src, int pair, weight_pair weights)
+{
+    return (wide){add_pair_products(sum.low, v_load_pairs_on(src, pair), weights),
+                  add_pair_products(sum.high, v_load_pairs_on(src + 1, pair), weights)};
+}
+
+static inline vec w_narrow_taps(wide sum, int shift)
+{
+    const __m128i by_turns = _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15);
+    return X86(shuffle_epi8)(w_narrow(sum, shift), spread_128(by_turns));
+}
+
+static inline void v_store_zipped(int16_t *dst, vec a, vec b)
+{
+    const vec low = X86(unpacklo_epi16)(a, b);
+    const vec high = X86(unpackhi_epi16)(a, b);
+#ifdef __AVX512BW__
+    v_store(dst, _mm512_permutex2var_epi64(low, _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11), high));
+    v_store(dst + LANES,
+            _mm512_permutex2var_epi64(low, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15), high));
+#else
+    v_store(dst, _mm256_permute2x128_si256(low, high, 0x20));
+    v_store(dst + LANES, _mm256_permute2x128_si256(low, high, 0x31));
+#endif
 }
 
 #endif
