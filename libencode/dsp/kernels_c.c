@@ -10,10 +10,20 @@ static int16_t subtract(int16_t a, int16_t b)
     return (int16_t)(a - min16(max16(b, least), most));
 }
 
-/* The rounded product of two numbers with 15 bits of fraction. */
+/* Saturating, likewise. */
+static int16_t plus(int16_t a, int16_t b)
+{
+    const int16_t least = (int16_t)(INT16_MIN - min16(a, 0));
+    const int16_t most = (int16_t)(INT16_MAX - max16(a, 0));
+    return (int16_t)(a + min16(max16(b, least), most));
+}
+
+/* The rounded product of two numbers with 15 bits of fraction, from its two halves. */
 static int16_t scale15(int16_t a, int16_t b)
 {
-    return (int16_t)((((a * b) >> 14) + 1) >> 1);
+    const int16_t high = (int16_t)((a * b) >> 16);
+    const uint16_t low = (uint16_t)((unsigned)(uint16_t)a * (uint16_t)b);
+    return (int16_t)(2 * high + (((low >> 14) + 1) >> 1));
 }
 
 static void pick_spaced_bytes(int16_t *dst, const uint8_t *src, int pitch, int n)
@@ -62,52 +72,87 @@ static void weave_or_blend(int16_t *restrict dst, const int16_t *const *rows, in
     for (int i = 0; i < n; i++) {
         const int16_t change = max16(max16(distance(r[0][i], r[3][i]), distance(r[1][i], r[4][i])),
                                      distance(r[2][i], r[5][i]));
-        const int16_t reach = saturate(2 * change);
+        const int16_t reach = plus(change, change);
         const int16_t blend = (int16_t)((r[0][i] >> 1) + (r[2][i] >> 1));
-        dst[i] = min16(max16(blend, subtract(r[1][i], reach)), saturate(r[1][i] + reach));
+        dst[i] = min16(max16(blend, subtract(r[1][i], reach)), plus(r[1][i], reach));
     }
 }
 
-/* In runs of eight, which compilers turn into one multiplication. */
+/* Compilers turn each run of eight into one multiplication, as long as it stays a loop. */
 static inline int32_t dot_product(const int16_t *a, const int16_t *b, int count)
 {
     uint32_t sum = 0;
+#pragma GCC unroll 4
     for (int i = 0; i < (count & -8); i++)
         sum += (uint32_t)(a[i] * b[i]);
     return (int32_t)sum;
 }
 
+static inline void round_sums(int16_t *dst, int32_t *sums, int count)
+{
+    for (int i = 0; i < count; i++)
+        sums[i] += WEIGHT_HALF;
+    narrow(dst, sums, WEIGHT_BITS, count);
+}
+
+ALWAYS_INLINE void resample_as(int16_t *const *dst, const int16_t *const *src, int rows,
+                               const struct polyphase *filter, int64_t position, int n, int taps)
+{
+    for (int start = 0; start < n; start += STRIP) {
+        const int count = strip_length(start, n);
+        int32_t sums[2][STRIP];
+        for (int i = 0; i < count; i += POLYPHASE_LANES, position += filter->block_step) {
+            const int block = (start + i) / POLYPHASE_LANES;
+            const int16_t *const entry = polyphase_entry(filter, position, block);
+            const int16_t *const weights =
+                filter->by_lane +
+                polyphase_index(filter, position, block) * POLYPHASE_LANES * (size_t)taps;
+#pragma GCC unroll 4
+            for (int lane = 0; lane < POLYPHASE_LANES; lane++)
+                for (int row = 0; row < rows; row++)
+                    sums[row][i + lane] =
+                        dot_product(polyphase_window(src[row] + (position >> 32), entry, lane),
+                                    weights + lane * taps, taps);
+        }
+        for (int row = 0; row < rows; row++)
+            round_sums(dst[row] + start, sums[row], count);
+    }
+}
+
+/* The compiler is given a constant for the usual taps of luma, and of chroma. */
 static void resample(int16_t *dst, const int16_t *src, const struct polyphase *filter,
                      int64_t position, int n)
 {
     const int taps = polyphase_lane_taps(filter->pairs);
-    for (int i = 0; i < n; i += POLYPHASE_LANES, position += filter->block_step) {
-        const int16_t *const offsets = polyphase_entry(filter, position, i / POLYPHASE_LANES);
-        const int16_t *const weights =
-            filter->by_lane +
-            polyphase_index(filter, position, i / POLYPHASE_LANES) * POLYPHASE_LANES * (size_t)taps;
-        int32_t sums[POLYPHASE_LANES];
-        for (int lane = 0; lane < POLYPHASE_LANES; lane++)
-            sums[lane] = dot_product(polyphase_window(src + (position >> 32), offsets, lane),
-                                     weights + lane * taps, taps);
-        for (int lane = 0; lane < POLYPHASE_LANES; lane++)
-            dst[i + lane] = saturate((sums[lane] + WEIGHT_HALF) >> WEIGHT_BITS);
-    }
+    if (taps == 16)
+        resample_as(&dst, &src, 1, filter, position, n, 16);
+    else
+        resample_as(&dst, &src, 1, filter, position, n, taps);
 }
 
 static void resample_two(int16_t *const dst[2], const int16_t *const src[2],
                          const struct polyphase *filter, int64_t position, int n)
 {
-    resample(dst[0], src[0], filter, position, n);
-    resample(dst[1], src[1], filter, position, n);
+    const int taps = polyphase_lane_taps(filter->pairs);
+    if (taps == 8)
+        resample_as(dst, src, 2, filter, position, n, 8);
+    else
+        resample_as(dst, src, 2, filter, position, n, taps);
 }
 
 static void double_rate(int16_t *dst, const int16_t *src, const int16_t *weights, int n)
 {
-    for (ptrdiff_t i = 0; i < n; i++) {
-        dst[2 * i] = src[i + DOUBLING_TAPS / 2 - 1];
-        dst[2 * i + 1] =
-            saturate((dot_product(src + i, weights, DOUBLING_TAPS) + WEIGHT_HALF) >> WEIGHT_BITS);
+    for (int start = 0; start < n; start += STRIP) {
+        const int count = strip_length(start, n);
+        int32_t sums[STRIP];
+        int16_t between[STRIP];
+        for (int i = 0; i < count; i++)
+            sums[i] = dot_product(src + start + i, weights, DOUBLING_TAPS);
+        round_sums(between, sums, count);
+        for (ptrdiff_t i = 0; i < count; i++) {
+            dst[2 * (start + i)] = src[start + i + DOUBLING_TAPS / 2 - 1];
+            dst[2 * (start + i) + 1] = between[i];
+        }
     }
 }
 
@@ -115,11 +160,16 @@ static void filter_twice(int16_t *const dst[2], const int16_t *src, const int16_
                          int taps, int n)
 {
     for (int which = 0; which < 2; which++) {
-        for (int i = 0; i < n; i++) {
-            int32_t sum = WEIGHT_HALF;
-            for (int tap = 0; tap < taps; tap++)
-                sum += src[i + tap] * weights[which][tap];
-            dst[which][i] = saturate(sum >> WEIGHT_BITS);
+        for (int start = 0; start < n; start += STRIP) {
+            const int count = strip_length(start, n);
+            int32_t sums[STRIP];
+            for (int i = 0; i < count; i++)
+                sums[i] = WEIGHT_HALF;
+            for (int tap = 0; tap < taps; tap += 2)
+                add_rows(sums,
+                         (struct row_list){.words = (const int16_t *[]){src + tap, src + tap + 1}},
+                         weights[which] + tap, 0, 2, start, count);
+            narrow(dst[which] + start, sums, WEIGHT_BITS, count);
         }
     }
 }
@@ -128,11 +178,16 @@ static void mix(int16_t *dst, const int16_t *const *rows, const struct mixer *mi
 {
     const int16_t *const r[3] = {rows[0], rows[1], rows[2]};
     const struct mixer m = *mixer;
-    for (int i = 0; i < n; i++) {
-        const int32_t sum =
-            m.bias + r[0][i] * m.weights[0] + r[1][i] * m.weights[1] + r[2][i] * m.weights[2];
-        dst[i] = (int16_t)clamp32(sum >> m.shift, m.lowest, m.highest);
+    for (int start = 0; start < n; start += STRIP) {
+        const int count = strip_length(start, n);
+        int32_t sums[STRIP];
+        for (int i = start; i < start + count; i++)
+            sums[i - start] =
+                m.bias + r[0][i] * m.weights[0] + r[1][i] * m.weights[1] + r[2][i] * m.weights[2];
+        narrow(dst + start, sums, m.shift, count);
     }
+    for (int i = 0; i < n; i++)
+        dst[i] = min16(max16(dst[i], m.lowest), m.highest);
 }
 
 static int16_t swinging_weight(const struct modulator *m, int which, int16_t sine, int16_t cosine)
@@ -145,17 +200,21 @@ static void modulate(int16_t *dst, const int16_t *const *rows, const struct modu
 {
     const int16_t *const r[5] = {rows[0], rows[1], rows[2], rows[3], rows[4]};
     const struct modulator m = *modulator;
-    for (int i = 0; i < n; i++) {
-        const int32_t sum = m.bias + r[0][i] * m.weight +
-                            r[1][i] * swinging_weight(&m, 0, r[3][i], r[4][i]) +
-                            r[2][i] * swinging_weight(&m, 1, r[3][i], r[4][i]);
-        dst[i] = saturate(sum >> m.shift);
+    for (int start = 0; start < n; start += STRIP) {
+        const int count = strip_length(start, n);
+        int32_t sums[STRIP];
+        for (int i = start; i < start + count; i++)
+            sums[i - start] = m.bias + r[0][i] * m.weight +
+                              r[1][i] * swinging_weight(&m, 0, r[3][i], r[4][i]) +
+                              r[2][i] * swinging_weight(&m, 1, r[3][i], r[4][i]);
+        narrow(dst + start, sums, m.shift, count);
     }
 }
 
 static int16_t cosine_of(int16_t phase, const int16_t terms[3])
 {
-    const int16_t x = saturate(2 * (QUARTER_TURN - max16(phase, subtract(0, phase))));
+    const int16_t half = (int16_t)(QUARTER_TURN - max16(phase, subtract(0, phase)));
+    const int16_t x = plus(half, half);
     const int16_t square = scale15(x, x);
     const int16_t inner = (int16_t)(terms[1] + scale15(square, terms[2]));
     return scale15(x, (int16_t)(terms[0] + scale15(square, inner)));
@@ -177,8 +236,9 @@ static void glide(int16_t *restrict cosine, int16_t *restrict sine, const int16_
 static void ramp(int16_t *dst, const int16_t *shape, int16_t from, int16_t to, int n)
 {
     for (int i = 0; i < n; i++)
-        dst[i] = (int16_t)((from * (WEIGHT_ONE - shape[i]) + to * shape[i] + WEIGHT_HALF) >>
-                           WEIGHT_BITS);
+        dst[i] =
+            (int16_t)((from * (int16_t)(WEIGHT_ONE - shape[i]) + to * shape[i] + WEIGHT_HALF) >>
+                      WEIGHT_BITS);
 }
 
 static int16_t gated(int16_t x, int16_t shape)
@@ -189,7 +249,7 @@ static int16_t gated(int16_t x, int16_t shape)
 static void add(int16_t *row, const int16_t *src, int n)
 {
     for (int i = 0; i < n; i++)
-        row[i] = saturate(row[i] + src[i]);
+        row[i] = plus(row[i], src[i]);
 }
 
 static void add_gated(int16_t *row, const int16_t *src, const struct gating *gating, int n)

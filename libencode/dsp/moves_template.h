@@ -57,10 +57,8 @@ enum stored {
     MOST_ROWS = 8,
 };
 
-static inline __attribute__((always_inline)) void store_rows(uint8_t *restrict dst,
-                                                             const int16_t *const *row_list,
-                                                             int channels, enum stored type,
-                                                             float scale, int n)
+ALWAYS_INLINE void store_rows(uint8_t *restrict dst, const int16_t *const *row_list, int channels,
+                              enum stored type, float scale, int n)
 {
     const int16_t *rows[MOST_ROWS];
     for (int channel = 0; channel < channels; channel++)
@@ -80,8 +78,8 @@ static inline __attribute__((always_inline)) void store_rows(uint8_t *restrict d
     }
 }
 
-static inline __attribute__((always_inline)) void
-store_as(void *dst, const int16_t *const *rows, int channels, enum stored type, float scale, int n)
+ALWAYS_INLINE void store_as(void *dst, const int16_t *const *rows, int channels, enum stored type,
+                            float scale, int n)
 {
     if (channels == 1)
         store_rows(dst, rows, 1, type, scale, n);

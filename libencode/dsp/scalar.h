@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
 enum {
     BYTE_SHIFT = PIXEL_BITS - 8,
     /* Rounds and centres a weighted sum of bytes, which is then shifted by BYTE_SUM_SHIFT. */
@@ -13,6 +15,8 @@ enum {
     BYTE_SUM_BIAS = (1 << (BYTE_SUM_SHIFT - 1)) - (PIXEL_CENTRE << BYTE_SUM_SHIFT),
     WEIGHT_HALF = WEIGHT_ONE / 2,
     QUARTER_TURN = 1 << 14,
+    STRIP =
+        256, /* sums that are made at a time, a row after another, as compilers vectorise best */
 };
 
 static inline int32_t clamp32(int32_t x, int32_t lowest, int32_t highest)
@@ -36,18 +40,56 @@ static inline int16_t max16(int16_t a, int16_t b)
     return (int16_t)(a > b ? a : b);
 }
 
+/* As for plain s16. */
+static inline bool is_identity(const struct quantizer *q)
+{
+    return q->gain == 1 << q->shift && q->bias >> q->shift == 0 && q->lowest == INT16_MIN &&
+           q->highest == INT16_MAX && !q->left_shift && !q->offset;
+}
+
+static inline int strip_length(int start, int n)
+{
+    return n - start < STRIP ? n - start : STRIP;
+}
+
+/* Shifts and saturates. Some instruction sets are slow to limit 32 bits, and it is seldom needed.
+ */
+static inline void narrow(int16_t *restrict dst, const int32_t *restrict sums, int shift, int count)
+{
+    uint32_t spill = 0;
+    for (int i = 0; i < count; i++) {
+        spill |= (uint32_t)(sums[i] >> shift) + 32768U;
+        dst[i] = (int16_t)(sums[i] >> shift);
+    }
+    for (int i = 0; spill > UINT16_MAX && i < count; i++)
+        dst[i] = saturate(sums[i] >> shift);
+}
+
 static inline struct extremes quantize_each(void *dst, const int16_t *src,
                                             const struct quantizer *quantizer, int n)
 {
     const struct quantizer q = *quantizer;
+    const uint16_t scale = (uint16_t)(1 << q.left_shift);
     int16_t lowest = INT16_MAX;
     int16_t highest = INT16_MIN;
     for (int i = 0; i < n; i++) {
         lowest = min16(lowest, src[i]);
         highest = max16(highest, src[i]);
-        const int32_t code = clamp32((src[i] * q.gain + q.bias) >> q.shift, q.lowest, q.highest);
-        const uint16_t word = (uint16_t)(((uint32_t)code << q.left_shift) + q.offset);
-        memcpy((char *)dst + 2 * i, &word, sizeof word);
+    }
+    if (is_identity(&q))
+        memcpy(dst, src, (size_t)n * sizeof *src);
+    for (int start = 0; !is_identity(&q) && start < n; start += STRIP) {
+        const int count = strip_length(start, n);
+        int32_t sums[STRIP];
+        int16_t codes[STRIP];
+        for (int i = 0; i < count; i++)
+            sums[i] = src[start + i] * q.gain + q.bias;
+        narrow(codes, sums, q.shift, count);
+        for (int i = 0; i < count; i++) {
+            const uint16_t code = (uint16_t)min16(max16(codes[i], q.lowest), q.highest);
+            const uint16_t word = (uint16_t)((unsigned)code * scale + q.offset);
+            memcpy((char *)dst + 2 * (start + i), &word, sizeof word);
+        }
     }
     return (struct extremes){lowest, highest};
 }
@@ -60,33 +102,58 @@ static inline void transpose8_from(int x, int16_t *dst, ptrdiff_t dst_stride,
             dst[x * dst_stride + y] = rows[y][x];
 }
 
-/* Defines weigh_bytes_each and weigh_words_each. Sums are made a strip at a time, a row after
- * another, which is the order that compilers vectorise. */
-#define DEFINE_WEIGH_EACH(name, type, bias, shift)                                         \
-    static inline void name(int16_t *dst, const type *const *rows, const int16_t *weights, \
-                            int taps, int n)                                               \
-    {                                                                                      \
-        enum {                                                                             \
-            STRIP = 256                                                                    \
-        };                                                                                 \
-        for (int start = 0; start < n; start += STRIP) {                                   \
-            const int count = n - start < STRIP ? n - start : STRIP;                       \
-            int32_t sums[STRIP];                                                           \
-            for (int i = 0; i < count; i++)                                                \
-                sums[i] = (bias);                                                          \
-            for (int tap = 0; tap < taps; tap += 2) {                                      \
-                const type *const a = rows[tap] + start;                                   \
-                const type *const b = rows[tap + 1] + start;                               \
-                const int16_t pair[2] = {weights[tap], weights[tap + 1]};                  \
-                for (int i = 0; i < count; i++)                                            \
-                    sums[i] += (int16_t)a[i] * pair[0] + (int16_t)b[i] * pair[1];          \
-            }                                                                              \
-            for (int i = 0; i < count; i++)                                                \
-                dst[start + i] = saturate(sums[i] >> (shift));                             \
-        }                                                                                  \
-    }
+/* Lets one function weigh either. */
+struct row_list {
+    bool of_bytes;
+    const uint8_t *const *bytes;
+    const int16_t *const *words;
+};
 
-DEFINE_WEIGH_EACH(weigh_bytes_each, uint8_t, BYTE_SUM_BIAS, BYTE_SUM_SHIFT)
-DEFINE_WEIGH_EACH(weigh_words_each, int16_t, WEIGHT_HALF, WEIGHT_BITS)
+static inline const void *row_at(struct row_list rows, int index)
+{
+    return rows.of_bytes ? (const void *)rows.bytes[index] : rows.words[index];
+}
+
+static inline int16_t element(const void *row, int i, bool of_bytes)
+{
+    return of_bytes ? ((const uint8_t *)row)[i] : ((const int16_t *)row)[i];
+}
+
+/* Adds `taps` rows, from the `first` on, to a strip of sums. */
+ALWAYS_INLINE void add_rows(int32_t *restrict sums, struct row_list rows, const int16_t *weights,
+                            int first, int taps, int start, int count)
+{
+    for (int i = 0; i < count; i++)
+        for (int tap = first; tap < first + taps; tap++)
+            sums[i] += element(row_at(rows, tap), start + i, rows.of_bytes) * weights[tap];
+}
+
+ALWAYS_INLINE void weigh_each(int16_t *dst, struct row_list rows, const int16_t *weights, int taps,
+                              int n)
+{
+    for (int start = 0; start < n; start += STRIP) {
+        const int count = strip_length(start, n);
+        int32_t sums[STRIP];
+        for (int i = 0; i < count; i++)
+            sums[i] = rows.of_bytes ? BYTE_SUM_BIAS : WEIGHT_HALF;
+        for (int tap = 0; tap + 4 <= taps; tap += 4)
+            add_rows(sums, rows, weights, tap, 4, start, count);
+        if (taps % 4)
+            add_rows(sums, rows, weights, taps - 2, 2, start, count);
+        narrow(dst + start, sums, rows.of_bytes ? BYTE_SUM_SHIFT : WEIGHT_BITS, count);
+    }
+}
+
+static inline void weigh_bytes_each(int16_t *dst, const uint8_t *const *rows,
+                                    const int16_t *weights, int taps, int n)
+{
+    weigh_each(dst, (struct row_list){true, rows, NULL}, weights, taps, n);
+}
+
+static inline void weigh_words_each(int16_t *dst, const int16_t *const *rows,
+                                    const int16_t *weights, int taps, int n)
+{
+    weigh_each(dst, (struct row_list){false, NULL, rows}, weights, taps, n);
+}
 
 #endif

@@ -31,10 +31,10 @@ static inline vec load_row(const void *row, int i, bool bytes)
 }
 
 /* Two vectors at a time share the loads of each row's address and weight. */
-static inline __attribute__((always_inline)) void weigh(int16_t *dst, const uint8_t *const *bytes,
-                                                        const int16_t *const *words, bool of_bytes,
-                                                        const int16_t *weights, int taps, int n)
+ALWAYS_INLINE void weigh(int16_t *dst, struct row_list rows, const int16_t *weights, int taps,
+                         int n)
 {
+    const bool of_bytes = rows.of_bytes;
     const int shift = of_bytes ? BYTE_SUM_SHIFT : WEIGHT_BITS;
     for (int start = 0; start < n; start += 2 * LANES) {
         const int i = within_row(start, n);
@@ -42,8 +42,8 @@ static inline __attribute__((always_inline)) void weigh(int16_t *dst, const uint
         wide left = w_set(of_bytes ? BYTE_SUM_BIAS : WEIGHT_HALF);
         wide right = left;
         for (int tap = 0; tap < taps; tap += 2) {
-            const void *const a = of_bytes ? (const void *)bytes[tap] : words[tap];
-            const void *const b = of_bytes ? (const void *)bytes[tap + 1] : words[tap + 1];
+            const void *const a = row_at(rows, tap);
+            const void *const b = row_at(rows, tap + 1);
             const weight_pair pair = pair_load(weights + tap);
             left = w_add_weighted(left, load_row(a, i, of_bytes), load_row(b, i, of_bytes), pair);
             right = w_add_weighted(right, load_row(a, j, of_bytes), load_row(b, j, of_bytes), pair);
@@ -59,7 +59,7 @@ static void weigh_bytes(int16_t *dst, const uint8_t *const *rows, const int16_t 
     if (n < LANES)
         weigh_bytes_each(dst, rows, weights, taps, n);
     else
-        weigh(dst, rows, NULL, true, weights, taps, n);
+        weigh(dst, (struct row_list){true, rows, NULL}, weights, taps, n);
 }
 
 static void weigh_words(int16_t *dst, const int16_t *const *rows, const int16_t *weights, int taps,
@@ -68,7 +68,7 @@ static void weigh_words(int16_t *dst, const int16_t *const *rows, const int16_t 
     if (n < LANES)
         weigh_words_each(dst, rows, weights, taps, n);
     else
-        weigh(dst, NULL, rows, false, weights, taps, n);
+        weigh(dst, (struct row_list){false, NULL, rows}, weights, taps, n);
 }
 
 static inline weight_pair pair_of(int16_t first, int16_t second)
@@ -84,8 +84,7 @@ static struct extremes quantize(void *dst, const int16_t *src, const struct quan
         return quantize_each(dst, src, quantizer, n);
     const struct quantizer q = *quantizer;
     const weight_pair gain = pair_of(q.gain, 0);
-    const bool copies = q.gain == 1 << q.shift && q.bias >> q.shift == 0 && q.lowest == INT16_MIN &&
-                        q.highest == INT16_MAX && !q.left_shift && !q.offset;
+    const bool copies = is_identity(&q);
     vec lowest = v_set(INT16_MAX);
     vec highest = v_set(INT16_MIN);
     for (int start = 0; start < n; start += LANES) {

@@ -6,8 +6,6 @@
  *   in_order()       undoes the interleaving of two sums by w_narrow() */
 #include "dsp/scalar.h"
 
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
-
 enum {
     PARTS = POLYPHASE_ROW / LANES, /* vectors in a block */
     MOST_SLIDING_PAIRS = 8,
