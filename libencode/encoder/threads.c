@@ -1,5 +1,6 @@
 #include "encoder/threads.h"
 
+#include <stdatomic.h>
 #include <time.h>
 
 #ifdef _OPENMP
@@ -49,19 +50,32 @@ void cvbs_team_rest(struct team *team)
     team->awake = false;
 }
 
-static int64_t run_share(struct team *team, int thread, int threads, const struct jobs *jobs)
+/* Takes a run of the jobs from *next on, or returns false. Jobs are unequal, so runs get shorter
+ * towards the end, and the threads finish together. */
+static bool take_run(const struct jobs *jobs, int threads, atomic_int *next, int *first, int *end)
 {
-    const int first = jobs->first + (jobs->end - jobs->first) * thread / threads;
-    const int end = jobs->first + (jobs->end - jobs->first) * (thread + 1) / threads;
-    const bool timed =
-        thread == 0 && end - first >= FEWEST_JOBS_PER_THREAD && team->calls++ % TIMED_EVERY == 0;
+    *first = atomic_load(next);
+    do {
+        const int left = jobs->end - *first;
+        const int share = threads > 1 ? left / (threads + 1) + FEWEST_JOBS_PER_THREAD : left;
+        *end = *first + (share < left ? share : left);
+    } while (!atomic_compare_exchange_weak(next, first, *end));
+    return *first < *end;
+}
+
+static int64_t run_share(struct team *team, int thread, int threads, const struct jobs *jobs,
+                         atomic_int *next)
+{
+    const bool timed = thread == 0 && jobs->end - jobs->first >= FEWEST_JOBS_PER_THREAD &&
+                       team->calls++ % TIMED_EVERY == 0;
     const double start_s = timed ? seconds(CLOCK_THREAD_CPUTIME_ID) : 0;
     int64_t sum = 0;
-    for (int index = first; index < end; index++)
-        sum += jobs->run(jobs->context, thread, index);
-    if (timed)
-        team->job_s +=
-            ((seconds(CLOCK_THREAD_CPUTIME_ID) - start_s) / (end - first) - team->job_s) / 4;
+    int done = 0;
+    for (int first = 0, end = 0; take_run(jobs, threads, next, &first, &end); done += end - first)
+        for (int index = first; index < end; index++)
+            sum += jobs->run(jobs->context, thread, index);
+    if (timed && done)
+        team->job_s += ((seconds(CLOCK_THREAD_CPUTIME_ID) - start_s) / done - team->job_s) / 4;
     return sum;
 }
 
@@ -69,15 +83,16 @@ int64_t cvbs_team_run(struct team *team, int threads, const struct jobs *jobs)
 {
     if (threads > (jobs->end - jobs->first) / FEWEST_JOBS_PER_THREAD)
         threads = (jobs->end - jobs->first) / FEWEST_JOBS_PER_THREAD;
+    atomic_int next = jobs->first;
     if (threads <= 1) {
         cvbs_team_rest(team);
-        return run_share(team, 0, 1, jobs);
+        return run_share(team, 0, 1, jobs, &next);
     }
     const double start_s = seconds(CLOCK_MONOTONIC);
     int64_t sum = 0;
 #pragma omp parallel for num_threads(threads) schedule(static) reduction(+ : sum)
     for (int thread = 0; thread < threads; thread++)
-        sum += run_share(team, thread, threads, jobs);
+        sum += run_share(team, thread, threads, jobs, &next);
 
     /* OpenMP's threads spin for milliseconds after a loop, and only the environment can change
      * that. It pays while calls come back to back; for a client that does other things between

@@ -27,7 +27,7 @@ int cvbs_most_threads(int requested);
  * costs more processor time than it saves in waiting. */
 int cvbs_team_needs(const struct team *team, int most_threads, double real_time_s);
 
-/* Returns the sum of the jobs' results. Each thread takes one run of neighbouring indices. */
+/* Returns the sum of the jobs' results. Each thread takes a few runs of neighbouring indices. */
 int64_t cvbs_team_run(struct team *team, int threads, const struct jobs *jobs);
 
 /* Sends waiting threads away. */
