@@ -25,7 +25,7 @@ static const char *const NAMES[STAGE_COUNT] = {
 static int16_t samples[1716 * 525];
 
 static void run_line(const cvbs_encoder *encoder, enum stage stage, int index,
-                     struct picture_span *span)
+                     const struct line_time *time, struct picture_span *span)
 {
     const struct plan *const plan = encoder->plan;
     struct line_work *const work = plan->work;
@@ -33,10 +33,12 @@ static void run_line(const cvbs_encoder *encoder, enum stage stage, int index,
     const struct field_scene *const field = &encoder->scene.fields[line->field];
     const bool has_picture = line->unblanked && line->row >= 0 && line->row < 480;
     if (stage == STAGE_SYNC) {
-        cvbs_sync_draw(&plan->sync, plan->channels.list, index, line->unblanked, span->time,
+        cvbs_sync_draw(&plan->sync, plan->channels.list, index, line->unblanked, time,
                        work->ordinary, work->channels[0]);
     } else if (stage == STAGE_BURST && line->burst[0]) {
-        const struct gate gate = cvbs_chroma_burst(&plan->chroma, span->time, work->content);
+        const struct gate gate = burst_gate(&plan->chroma, time);
+        const struct chroma_phase phase = chroma_phase(&plan->chroma, time, 0, gate.opening.first);
+        cvbs_chroma_burst(&plan->chroma, &phase, work->content, gate.count);
         add_gated(&plan->dsp, &gate, work->channels[0], work->content);
     } else if (stage == STAGE_SCALER && has_picture) {
         cvbs_scaler_line(field->scaler, 0, line->field, line->row, 1.5, span->gate.count,
@@ -57,15 +59,14 @@ static void time_stages(const cvbs_encoder *encoder, double best_ms[STAGE_COUNT]
     const struct plan *const plan = encoder->plan;
     const struct line_time time = cvbs_line_time(&plan->timebase, 100);
     struct picture_span span = {
-        .time = &time,
         .gate = place_gate(&plan->sync.blanking_edge,
                            sample_at(&plan->timebase, &time, plan->raster.timing.picture_start_ns),
                            sample_at(&plan->timebase, &time, plan->raster.timing.picture_end_ns))};
     for (enum stage stage = 0; stage < STAGE_COUNT; stage++) {
         for (int trial = 0; trial < 50; trial++) {
             const double start_ms = now_ms(CLOCK_MONOTONIC);
-            for (int index = 0; index < 525; index++)
-                run_line(encoder, stage, index, &span);
+            for (int job = 0; job < 525; job++) /* down the picture, as the encoder goes */
+                run_line(encoder, stage, job / 2 + job % 2 * 263, &time, &span);
             const double ms = now_ms(CLOCK_MONOTONIC) - start_ms;
             best_ms[stage] = trial && best_ms[stage] < ms ? best_ms[stage] : ms;
         }

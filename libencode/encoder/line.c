@@ -8,6 +8,7 @@ struct line {
     int thread, index;
     struct line_time time;
     struct raster_line layout;
+    uint64_t subcarrier_angle;
 };
 
 static bool is_rendered(const struct plan *plan, int channel)
@@ -15,13 +16,26 @@ static bool is_rendered(const struct plan *plan, int channel)
     return plan->first_of_kind[channel] == channel;
 }
 
-static void add_burst(const struct line *line)
+struct burst {
+    struct gate gate;
+    struct chroma_phase phase;
+};
+
+static struct burst place_burst(const struct line *line)
+{
+    const struct chroma_generator *const chroma = &line->plan->chroma;
+    const struct gate gate = burst_gate(chroma, &line->time);
+    return (struct burst){
+        gate, chroma_phase(chroma, &line->time, line->subcarrier_angle, gate.opening.first)};
+}
+
+static void add_burst(const struct line *line, const struct burst *burst)
 {
     const struct plan *const plan = line->plan;
-    const struct gate gate = cvbs_chroma_burst(&plan->chroma, &line->time, line->work->content);
+    cvbs_chroma_burst(&plan->chroma, &burst->phase, line->work->content, burst->gate.count);
     for (int i = 0; i < plan->channels.count; i++)
         if (plan->channels.list[i].has_chroma && is_rendered(plan, i))
-            add_gated(&plan->dsp, &gate, line->work->channels[i], line->work->content);
+            add_gated(&plan->dsp, &burst->gate, line->work->channels[i], line->work->content);
 }
 
 /* The line's samples as pixels of the screen, and back. */
@@ -50,8 +64,10 @@ static bool open_span(struct picture_span *span, const struct line *line,
     const double end = right < blanks ? right : blanks;
     if (start >= end)
         return false;
-    span->time = &line->time;
     span->gate = place_gate(&plan->sync.blanking_edge, start, end);
+    if (plan->channels.any_chroma)
+        span->phase = chroma_phase(&plan->chroma, &line->time, line->subcarrier_angle,
+                                   span->gate.opening.first);
     return true;
 }
 
@@ -135,7 +151,10 @@ int cvbs_render_line(const struct frame *frame, int thread, int index, int64_t f
         return 0;
 
     if (plan->channels.any_chroma)
-        line.time.subcarrier_turns = carrier_turns(&plan->chroma.carrier, &line.time);
+        line.subcarrier_angle = carrier_angle(&plan->chroma.carrier, &line.time);
+    /* Placing it is a long chain of arithmetic, which runs on while the picture is made. */
+    const bool has_burst = plan->channels.any_chroma && line.layout.burst[frame->number % 2];
+    const struct burst burst = has_burst ? place_burst(&line) : (struct burst){0};
     const bool may_have_data = plan->vbi.lines[index].service || frame->payload->custom_lines;
     if (may_have_data && cvbs_vbi_blanks_line(&plan->vbi, frame->payload, index))
         line.layout.unblanked = false;
@@ -146,10 +165,10 @@ int cvbs_render_line(const struct frame *frame, int thread, int index, int64_t f
                            &line.time, &line.work->ordinary[i], line.work->channels[i]);
         outputs[i] = line.work->channels[plan->first_of_kind[i]];
     }
-    if (plan->channels.any_chroma && line.layout.burst[frame->number % 2])
-        add_burst(&line);
     if (line.layout.unblanked)
         add_picture(&line, &frame->scene->fields[line.layout.field]);
+    if (has_burst)
+        add_burst(&line, &burst);
     if (may_have_data)
         add_data(&line, frame->payload);
     if (plan->rf.system)

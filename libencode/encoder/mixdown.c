@@ -156,5 +156,5 @@ void cvbs_mixdown_run(const struct mixdown *mixdown, const struct mixdown_work *
         dsp->mix(work->chroma[i], narrow, &mixdown->chroma_mixers[i], n);
         rows[1 + i] = work->chroma[i];
     }
-    cvbs_chroma_modulate(chroma, &mix->weights, span->time, &span->gate, rows, dst);
+    cvbs_chroma_modulate(chroma, &mix->weights, &span->phase, rows, dst, n);
 }

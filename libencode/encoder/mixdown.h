@@ -37,8 +37,8 @@ void cvbs_mixdown_plan(struct mixdown *mixdown, const struct affine *planes_to_r
 
 /* The part of a line that has picture. */
 struct picture_span {
-    const struct line_time *time;
     struct gate gate;
+    struct chroma_phase phase; /* if any channel has chroma */
     const int16_t *planes[PLANE_COUNT];
 };
 

@@ -150,8 +150,7 @@ static void make_sound(const struct rf *rf, const struct rf_work *work, const st
 static void shift_and_add(const struct rf *rf, const struct rf_work *work,
                           const int16_t *const vision[2], const struct line_time *time, int n)
 {
-    const struct phasor phase =
-        cvbs_carrier_phase(&rf->offset, carrier_turns(&rf->offset, time), 0);
+    const struct phasor phase = carrier_phase(&rf->offset, carrier_angle(&rf->offset, time), 0);
     const int16_t c = nearest_word(WEIGHT_ONE * phase.cosine);
     const int16_t s = nearest_word(WEIGHT_ONE * phase.sine);
     const int16_t minus_c = (int16_t)-c;

@@ -5,8 +5,11 @@
 
 #include "signal/timebase.h"
 
+#include <math.h>
+
 enum {
-    TURN_STEPS = 1024
+    CIRCLE_BITS = 10,
+    CIRCLE_STEPS = 1 << CIRCLE_BITS
 };
 
 struct phasor {
@@ -16,21 +19,37 @@ struct phasor {
 struct carrier {
     struct oscillator oscillator;
     double turns_at_start;
+    uint64_t angle_per_sample;
     int16_t *sine, *cosine; /* for each sample of a line, with 15 bits */
-    struct phasor circle[TURN_STEPS];
+    struct phasor circle[CIRCLE_STEPS];
 };
 
 /* Returns false when out of memory. Release with free(carrier->sine). */
 bool cvbs_carrier_plan(struct carrier *carrier, cvbs_rational frequency_hz, double degrees_at_start,
                        const struct raster *raster, const struct timebase *timebase);
 
-/* Turns at the line's first sample. */
-static inline double carrier_turns(const struct carrier *carrier, const struct line_time *line)
+/* An angle has 2^64 to a turn. */
+static inline uint64_t angle_of_turns(double turns)
 {
-    return carrier->turns_at_start + cvbs_oscillator_phase(&carrier->oscillator, line);
+    return (uint64_t)(int64_t)(turns * 0x1p56) << 8;
 }
 
-/* The phase `sample` samples after those turns, within 0.001 degree. */
-struct phasor cvbs_carrier_phase(const struct carrier *carrier, double turns, int sample);
+/* At the line's first sample. */
+static inline uint64_t carrier_angle(const struct carrier *carrier, const struct line_time *line)
+{
+    return angle_of_turns(carrier->turns_at_start +
+                          cvbs_oscillator_phase(&carrier->oscillator, line));
+}
+
+/* The phase `sample` samples after that angle, within 0.001 degree. */
+static inline struct phasor carrier_phase(const struct carrier *carrier, uint64_t angle, int sample)
+{
+    angle += (uint64_t)sample * carrier->angle_per_sample;
+    const struct phasor coarse =
+        carrier->circle[(angle + (1ULL << (63 - CIRCLE_BITS))) >> (64 - CIRCLE_BITS)];
+    const double rest =
+        (double)(int64_t)(angle << CIRCLE_BITS) * (2 * M_PI / 0x1p64 / CIRCLE_STEPS);
+    return (struct phasor){coarse.sine + rest * coarse.cosine, coarse.cosine - rest * coarse.sine};
+}
 
 #endif

@@ -87,33 +87,25 @@ void cvbs_chroma_free(struct chroma_generator *chroma)
 }
 
 void cvbs_chroma_modulate(const struct chroma_generator *chroma,
-                          const struct chroma_weights *weights, const struct line_time *time,
-                          const struct gate *gate, const int16_t *const rows[3], int16_t *dst)
+                          const struct chroma_weights *weights, const struct chroma_phase *phase,
+                          const int16_t *const rows[3], int16_t *dst, int n)
 {
-    const struct colour_system *const system = chroma->system;
-    const struct phasor phase =
-        cvbs_carrier_phase(&chroma->carrier, time->subcarrier_turns, gate->opening.first);
-    const bool v_inverted = system->v_switch && (time->number + system->v_inverted_at_start) % 2;
+    const struct phasor turn = phase->phasor;
     struct modulator modulator = weights->modulator;
     for (int i = 0; i < 2; i++) {
         const double u = weights->u[i];
-        const double v = v_inverted ? -weights->v[i] : weights->v[i];
-        modulator.in_phase[i] = nearest_word(u * phase.cosine - v * phase.sine);
-        modulator.quadrature[i] = nearest_word(u * phase.sine + v * phase.cosine);
+        const double v = phase->v_inverted ? -weights->v[i] : weights->v[i];
+        modulator.in_phase[i] = nearest_word(u * turn.cosine - v * turn.sine);
+        modulator.quadrature[i] = nearest_word(u * turn.sine + v * turn.cosine);
     }
     const int16_t *const inputs[5] = {rows[0], rows[1], rows[2], chroma->carrier.sine,
                                       chroma->carrier.cosine};
-    chroma->dsp->modulate(dst, inputs, &modulator, gate->count);
+    chroma->dsp->modulate(dst, inputs, &modulator, n);
 }
 
-struct gate cvbs_chroma_burst(const struct chroma_generator *chroma, const struct line_time *time,
-                              int16_t *dst)
+void cvbs_chroma_burst(const struct chroma_generator *chroma, const struct chroma_phase *phase,
+                       int16_t *dst, int n)
 {
-    const double start_ns = chroma->system->burst_start_ns;
-    const struct gate gate =
-        place_gate(&chroma->burst_edge, sample_at(chroma->timebase, time, start_ns),
-                   sample_at(chroma->timebase, time, start_ns + chroma->system->burst_width_ns));
     const int16_t *const steady[3] = {chroma->steady, chroma->steady, chroma->steady};
-    cvbs_chroma_modulate(chroma, &chroma->burst, time, &gate, steady, dst);
-    return gate;
+    cvbs_chroma_modulate(chroma, &chroma->burst, phase, steady, dst, n);
 }

@@ -37,13 +37,38 @@ void cvbs_chroma_free(struct chroma_generator *chroma);
 
 struct chroma_weights cvbs_chroma_weights(const struct composite_gains *gains);
 
-/* luma + U sin(phi) +- V cos(phi) for the samples of a gate, from rows a, b and c. */
-void cvbs_chroma_modulate(const struct chroma_generator *chroma,
-                          const struct chroma_weights *weights, const struct line_time *time,
-                          const struct gate *gate, const int16_t *const rows[3], int16_t *dst);
+/* The subcarrier from one sample of a line on. */
+struct chroma_phase {
+    struct phasor phasor;
+    bool v_inverted;
+};
 
-/* Writes the burst to `dst`, and returns the gate through which to add it to the line. */
-struct gate cvbs_chroma_burst(const struct chroma_generator *chroma, const struct line_time *time,
-                              int16_t *dst);
+/* `angle` is carrier_angle() for the line. */
+static inline struct chroma_phase chroma_phase(const struct chroma_generator *chroma,
+                                               const struct line_time *time, uint64_t angle,
+                                               int sample)
+{
+    const struct colour_system *const system = chroma->system;
+    return (struct chroma_phase){carrier_phase(&chroma->carrier, angle, sample),
+                                 system->v_switch &&
+                                     (time->number + system->v_inverted_at_start) % 2};
+}
+
+static inline struct gate burst_gate(const struct chroma_generator *chroma,
+                                     const struct line_time *time)
+{
+    const double start_ns = chroma->system->burst_start_ns;
+    return place_gate(&chroma->burst_edge, sample_at(chroma->timebase, time, start_ns),
+                      sample_at(chroma->timebase, time, start_ns + chroma->system->burst_width_ns));
+}
+
+/* `n` samples of luma + U sin(phi) +- V cos(phi), from rows a, b and c. */
+void cvbs_chroma_modulate(const struct chroma_generator *chroma,
+                          const struct chroma_weights *weights, const struct chroma_phase *phase,
+                          const int16_t *const rows[3], int16_t *dst, int n);
+
+/* `n` samples of burst, for its gate to shape. */
+void cvbs_chroma_burst(const struct chroma_generator *chroma, const struct chroma_phase *phase,
+                       int16_t *dst, int n);
 
 #endif

@@ -73,7 +73,7 @@ struct line_time cvbs_line_time(const struct timebase *timebase, int64_t number)
     const cvbs_rational part = timebase->part;
     const double phase = timebase->sample_phase;
     if (!part.num)
-        return (struct line_time){number, number * timebase->whole, timebase->whole, phase, 0};
+        return (struct line_time){number, number * timebase->whole, timebase->whole, phase};
     const struct division start = cvbs_multiply_divide(number, part.num, part.den);
     const bool carry = start.remainder + part.num >= part.den;
     const double fraction = (double)start.remainder / (double)part.den;

@@ -17,8 +17,7 @@ struct line_time {
     int64_t number;
     int64_t first_sample; /* the first at or after 0H */
     int count;
-    double lead;             /* samples from 0H to the first sample: 0 up to 1 */
-    double subcarrier_turns; /* at the first sample; for the caller to fill in */
+    double lead; /* samples from 0H to the first sample: 0 up to 1 */
 };
 
 /* `needs_colour` sets the lowest rate. Returns CVBS_OK or CVBS_ERROR_OPTION. */
