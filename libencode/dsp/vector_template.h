@@ -1,8 +1,8 @@
 /* The kernels whose lanes are independent, written once for every instruction set.
  *
  * The including file defines LANES and:
- *   vec    LANES signed words: v_load, v_load_bytes, v_store, v_store_zipped (two vecs, by turns),
- *          v_set, v_add and v_sub (wrapping), v_adds and v_subs (saturating), v_min, v_max,
+ *   vec    LANES signed words: v_load, v_load_bytes, v_store, v_store_zipped (a row and a vec, by
+ * turns), v_set, v_add and v_sub (wrapping), v_adds and v_subs (saturating), v_min, v_max,
  *          v_scale15, v_half, v_shift_left, v_lowest
  *   wide   LANES 32-bit sums: w_set, w_add_weighted (two vecs by a `weight_pair`), w_add_products
  *          (two vecs by two vecs), w_narrow (shift, then saturate to a vec)
@@ -153,7 +153,7 @@ static void double_rate(int16_t *dst, const int16_t *src, const int16_t *weights
 #pragma GCC unroll 8
         for (int tap = 0; tap < DOUBLING_TAPS; tap += 2)
             sum = w_add_taps(sum, src + i, tap / 2, pairs[tap / 2]);
-        v_store_zipped(dst + 2 * i, v_load(src + i + DOUBLING_TAPS / 2 - 1),
+        v_store_zipped(dst + 2 * i, src + i + DOUBLING_TAPS / 2 - 1,
                        w_narrow_taps(sum, WEIGHT_BITS));
     }
 }

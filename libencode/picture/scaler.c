@@ -11,6 +11,7 @@
 
 enum {
     RIDGE_ROWS = 5,
+    WIDEST_CACHED = 1024, /* a narrower picture is likely to be in a cache still */
     FULL_STRENGTH = 8192, /* of dsp.calm_ridges */
 };
 
@@ -295,7 +296,7 @@ static void scale_row(const struct scaler *scaler, struct work *work, int compon
         const struct component *const layout = &scaler->source.format->components[component];
         const uint8_t *const first = component_row(reader->shot.picture, layout, taps->first);
         const ptrdiff_t stride = filter->stride * reader->shot.picture->strides[layout->plane];
-        if (row + 2 < scaler->placement.bottom)
+        if (scaler->widths[0] > WIDEST_CACHED && row + 2 < scaler->placement.bottom)
             prefetch_rows(first, stride, filter->stride, taps, width);
         if (taps->count == 1) {
             scaler->dsp.pick_bytes(dst, first, 1, width);

@@ -73,9 +73,9 @@ static inline wide w_add_taps(wide sum, const int16_t *src, int pair, weight_pai
 
 #define w_narrow_taps w_narrow
 
-static inline void v_store_zipped(int16_t *dst, vec a, vec b)
+static inline void v_store_zipped(int16_t *dst, const int16_t *src, vec b)
 {
-    vst2q_s16(dst, ((int16x8x2_t){{a, b}}));
+    vst2q_s16(dst, ((int16x8x2_t){{v_load(src), b}}));
 }
 
 #endif

@@ -103,18 +103,27 @@ static inline vec v_load_once(const int16_t *src)
     return x;
 }
 
-/* The vector `pair` pairs of words after `src`, where `pair` is a constant. Nearly every load of
- * 512 bits lies across two cache lines, and a permutation is cheaper. */
+/* The vector `pair` pairs of words after `src`, where `pair` is a constant below 8. Nearly every
+ * load of 512 bits lies across two cache lines, and a shift is cheaper. */
 static inline vec v_load_pairs_on(const int16_t *src, int pair)
 {
 #ifdef __AVX512BW__
-    const vec lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-    if (pair)
-        return _mm512_permutex2var_epi32(v_load_once(src),
-                                         _mm512_add_epi32(lanes, _mm512_set1_epi32(pair)),
-                                         v_load_once(src + LANES));
-#endif
+    const vec first = v_load_once(src);
+    const vec second = v_load_once(src + LANES);
+    const vec shifted[] = {
+        first,
+        _mm512_alignr_epi32(second, first, 1),
+        _mm512_alignr_epi32(second, first, 2),
+        _mm512_alignr_epi32(second, first, 3),
+        _mm512_alignr_epi32(second, first, 4),
+        _mm512_alignr_epi32(second, first, 5),
+        _mm512_alignr_epi32(second, first, 6),
+        _mm512_alignr_epi32(second, first, 7),
+    };
+    return shifted[pair];
+#else
     return v_load_once(src + 2 * pair);
+#endif
 }
 
 /* Words that lie side by side need no unpacking: `low` sums the even lanes, and `high` the odd. */
@@ -130,8 +139,9 @@ static inline vec w_narrow_taps(wide sum, int shift)
     return X86(shuffle_epi8)(w_narrow(sum, shift), spread_128(by_turns));
 }
 
-static inline void v_store_zipped(int16_t *dst, vec a, vec b)
+static inline void v_store_zipped(int16_t *dst, const int16_t *src, vec b)
 {
+    const vec a = v_load_once(src);
     const vec low = X86(unpacklo_epi16)(a, b);
     const vec high = X86(unpackhi_epi16)(a, b);
 #ifdef __AVX512BW__
