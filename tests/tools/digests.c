@@ -25,6 +25,7 @@ static const struct setup {
      1280,
      720,
      {"signal", "svideo", "bits", "6", "dither", "shaped", "red_gain", "1.2"}},
+    {"yuv420p", 720, 576, {"standard", "pal", "rate", "16M", "rf", "g", "rf_offset", "1M"}},
     {NULL, 0, 0, {"pattern", "ntc7-composite", "rate", "20M"}},
 };
 

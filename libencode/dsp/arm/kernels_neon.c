@@ -2,41 +2,54 @@
 
 #include "dsp/vector_template.h"
 
-/* Four lanes of a polyphase block, whose taps lie within one vector of the input. The products of
- * even and odd taps are summed side by side, and joined at the end. */
-static inline int32x4_t resample_quarter(const int16_t *in, const int16_t *offsets, int pairs)
+/* Four lanes of a polyphase block, whose taps lie within one vector of the input, for one or two
+ * rows. The products of even and odd taps are summed side by side, and joined at the end. */
+ALWAYS_INLINE void resample_quarter(int32x4_t *results, const int16_t *const *in, int rows,
+                                    const int16_t *entry, int pairs)
 {
-    const uint8x16_t bytes = vreinterpretq_u8_s16(v_load(offsets));
-    const uint8x16_t shuffle = vsubq_u8(bytes, vdupq_laneq_u8(bytes, 0));
-    in = polyphase_window(in, offsets, 0);
-    wide sum = w_set(WEIGHT_HALF / 2);
+    const uint8x16_t offsets = vreinterpretq_u8_s16(v_load(entry));
+    const uint8x16_t shuffle = vsubq_u8(offsets, vdupq_laneq_u8(offsets, 0));
+    wide sums[2] = {w_set(WEIGHT_HALF / 2), w_set(WEIGHT_HALF / 2)};
     for (ptrdiff_t pair = 0; pair < pairs; pair++) {
-        const uint8x16_t window = vreinterpretq_u8_s16(v_load(in + 2 * pair));
-        sum = w_add_product(sum, vreinterpretq_s16_u8(vqtbl1q_u8(window, shuffle)),
-                            v_load(offsets + (pair + 1) * POLYPHASE_ROW));
+        const vec weights = v_load(entry + (pair + 1) * POLYPHASE_ROW);
+        for (int row = 0; row < rows; row++) {
+            const uint8x16_t window =
+                vreinterpretq_u8_s16(v_load(polyphase_window(in[row], entry, 0) + 2 * pair));
+            sums[row] = w_add_product(sums[row], vreinterpretq_s16_u8(vqtbl1q_u8(window, shuffle)),
+                                      weights);
+        }
     }
-    return vpaddq_s32(sum.low, sum.high);
+    for (int row = 0; row < rows; row++)
+        results[row] = vpaddq_s32(sums[row].low, sums[row].high);
+}
+
+ALWAYS_INLINE void resample_rows(int16_t *const *dst, const int16_t *const *src, int rows,
+                                 const struct polyphase *filter, int64_t position, int n)
+{
+    for (int i = 0; i < n; i += POLYPHASE_LANES, position += filter->block_step) {
+        const int16_t *const entry = polyphase_entry(filter, position, i / POLYPHASE_LANES);
+        const int16_t *const in[2] = {src[0] + (position >> 32), src[rows - 1] + (position >> 32)};
+        for (int lane = 0; lane < POLYPHASE_LANES; lane += LANES) {
+            int32x4_t low[2];
+            int32x4_t high[2];
+            resample_quarter(low, in, rows, entry + 2 * lane, filter->pairs);
+            resample_quarter(high, in, rows, entry + 2 * lane + LANES, filter->pairs);
+            for (int row = 0; row < rows; row++)
+                v_store(dst[row] + i + lane, w_narrow((wide){low[row], high[row]}, WEIGHT_BITS));
+        }
+    }
 }
 
 static void resample(int16_t *dst, const int16_t *src, const struct polyphase *filter,
                      int64_t position, int n)
 {
-    for (int i = 0; i < n; i += POLYPHASE_LANES, position += filter->block_step) {
-        const int16_t *const entry = polyphase_entry(filter, position, i / POLYPHASE_LANES);
-        const int16_t *const in = src + (position >> 32);
-        for (int lane = 0; lane < POLYPHASE_LANES; lane += LANES) {
-            const wide sum = {resample_quarter(in, entry + 2 * lane, filter->pairs),
-                              resample_quarter(in, entry + 2 * lane + LANES, filter->pairs)};
-            v_store(dst + i + lane, w_narrow(sum, WEIGHT_BITS));
-        }
-    }
+    resample_rows(&dst, &src, 1, filter, position, n);
 }
 
 static void resample_two(int16_t *const dst[2], const int16_t *const src[2],
                          const struct polyphase *filter, int64_t position, int n)
 {
-    resample(dst[0], src[0], filter, position, n);
-    resample(dst[1], src[1], filter, position, n);
+    resample_rows(dst, src, 2, filter, position, n);
 }
 
 static void transpose8(int16_t *dst, ptrdiff_t dst_stride, const int16_t *const *rows, int n)
