@@ -110,17 +110,24 @@ static inline vec v_load_pairs_on(const int16_t *src, int pair)
 #ifdef __AVX512BW__
     const vec first = v_load_once(src);
     const vec second = v_load_once(src + LANES);
-    const vec shifted[] = {
-        first,
-        _mm512_alignr_epi32(second, first, 1),
-        _mm512_alignr_epi32(second, first, 2),
-        _mm512_alignr_epi32(second, first, 3),
-        _mm512_alignr_epi32(second, first, 4),
-        _mm512_alignr_epi32(second, first, 5),
-        _mm512_alignr_epi32(second, first, 6),
-        _mm512_alignr_epi32(second, first, 7),
-    };
-    return shifted[pair];
+    switch (pair) { /* the instruction takes only a literal */
+    case 1:
+        return _mm512_alignr_epi32(second, first, 1);
+    case 2:
+        return _mm512_alignr_epi32(second, first, 2);
+    case 3:
+        return _mm512_alignr_epi32(second, first, 3);
+    case 4:
+        return _mm512_alignr_epi32(second, first, 4);
+    case 5:
+        return _mm512_alignr_epi32(second, first, 5);
+    case 6:
+        return _mm512_alignr_epi32(second, first, 6);
+    case 7:
+        return _mm512_alignr_epi32(second, first, 7);
+    default:
+        return first;
+    }
 #else
     return v_load_once(src + 2 * pair);
 #endif

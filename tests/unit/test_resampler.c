@@ -1,0 +1,86 @@
+/* The resampler against a sine whose value is known everywhere, by each of its methods. */
+#include "base/memory.h"
+#include "dsp/resampler.h"
+#include "support/random.h"
+#include "support/suite.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    COUNT = 720,
+    AMPLITUDE = 12000,
+    ROWS = 400,
+};
+
+static const struct ratio {
+    double step;
+    bool has_tracks;
+    double grid; /* on which rows begin; 0 for anywhere */
+} RATIOS[] = {
+    {13.5e6 / 17734475, true, 0}, /* PAL at 4fsc, which is within 2e-7 of 322/423 */
+    {0.6180339887, true, 0},      /* as far from any fraction as can be */
+    {1.4142135624, true, 0},
+    {3.1415926536, true, 0}, /* after a halving */
+    {27.0 / 32, false, 0},
+    {0.5000001, false, 0},
+    {0.5, false, 0},
+    {0.5, false, 0.5}, /* half of the outputs are copies */
+    {1, false, 1},     /* all are */
+};
+
+static double sine_at(double x, double frequency)
+{
+    return AMPLITUDE * sin(2 * M_PI * frequency * x);
+}
+
+START_TEST(outputs_lie_where_they_were_asked_for)
+{
+    const struct ratio *const ratio = &RATIOS[_i];
+    const double finest = fmax(1, ratio->step);
+    const double frequency = 0.3 / finest;
+    const struct impulse impulse = {IMPULSE_SINC, .reach = 8 * finest, .cutoff = 0.5 / finest,
+                                    .beta = 6.5};
+    struct dsp dsp;
+    struct resampler resampler;
+    cvbs_dsp_init(&dsp, cvbs_cpu_best());
+    ck_assert(cvbs_resampler_plan(&resampler, &impulse, COUNT, ratio->step, 0));
+    ck_assert_int_eq(resampler.filter.is_track, ratio->has_tracks);
+
+    /* No more room than is promised, so that a sanitizer sees any access beyond it. */
+    const int used = (int)((COUNT - 2) / ratio->step);
+    const int n = round_up_to_step(used);
+    int16_t *const input =
+        cvbs_alloc(COUNT + 2 * (size_t)resampler.margin + RESAMPLER_SLACK, sizeof *input);
+    int16_t *const output = cvbs_alloc((size_t)n + RESAMPLER_OVERRUN, sizeof *output);
+    int16_t *const scratch = cvbs_alloc(resampler.scratch_words, sizeof *scratch);
+    ck_assert(input && output && scratch);
+    int16_t *const row = input + resampler.margin;
+    for (int i = 0; i < COUNT; i++)
+        row[i] = (int16_t)lround(sine_at(i, frequency));
+
+    uint64_t seed = 1;
+    double worst = 0;
+    for (int i = 0; i < ROWS; i++) {
+        const double x = ratio->grid ? i % 2 * ratio->grid : random_real(&seed, 0, 1);
+        const int16_t *const made = cvbs_resample(&dsp, &resampler, output, row, x, n, scratch);
+        for (int k = 40; k < used - 40; k++)
+            worst = fmax(worst, fabs(made[k] - sine_at(x + k * ratio->step, frequency)));
+    }
+    /* 1/2048 of a sample is 0.092% at the sine's steepest, and the filters ripple by 0.1%. */
+    ck_assert_double_lt(worst, 0.002 * AMPLITUDE);
+    free(input);
+    free(output);
+    free(scratch);
+    cvbs_resampler_free(&resampler);
+}
+
+static void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, outputs_lie_where_they_were_asked_for, 0, COUNT_OF(RATIOS));
+}
+
+int main(void)
+{
+    return run_suite("resampler", add_tests);
+}
