@@ -87,10 +87,13 @@ void cvbs_ancillary_begin_frame(cvbs_encoder *encoder)
     cvbs_vbi_fill_payload(&encoder->payload, &encoder->vbi_inputs, &plan->vbi, encoder->frame,
                           encoder->is_held ? -1 : encoder->frame - encoder->held_frames,
                           cvbs_wss_for(plan->screen.aspect, filled));
-    if (plan->rf.has_sound) {
+    if (plan->rf.has_sound)
         cvbs_sound_take(encoder->sound, &plan->rf.sound_filter, NULL,
                         cvbs_encoder_sound_wanted(encoder));
-        encoder->sound->taken =
-            sound_until(encoder, encoder->frame + 1); /* if the frame rate has changed */
-    }
+}
+
+void cvbs_ancillary_change_rate(cvbs_encoder *encoder)
+{
+    if (encoder->sound)
+        encoder->sound->taken = sound_until(encoder, encoder->frame);
 }

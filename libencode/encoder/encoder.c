@@ -32,12 +32,15 @@ static void adopt_plan(cvbs_encoder *encoder, struct plan *plan, int64_t skip_fr
 {
     const cvbs_stream_info before = encoder->info;
     encoder->info = plan->info;
-    if (encoder->plan) {
+    struct plan *const old = encoder->plan;
+    encoder->plan = plan;
+    if (old) {
         encoder->info.first_frame = before.first_frame;
         encoder->info.sample_phase = before.sample_phase;
+        if (cvbs_ratio_value(before.frame_rate_hz) != cvbs_ratio_value(plan->info.frame_rate_hz))
+            cvbs_ancillary_change_rate(encoder);
     }
-    cvbs_plan_close(encoder->plan);
-    encoder->plan = plan;
+    cvbs_plan_close(old);
     cvbs_cadence_set_rate(&encoder->cadence, 1 / cvbs_ratio_value(plan->raster.frame_rate_hz),
                           plan->raster.scan.interlaced ? 2 : 1, skip_frames);
 }

@@ -94,6 +94,24 @@ START_TEST(pieces_with_sound_join_exactly)
     free(silent.bytes);
 }
 
+START_TEST(a_new_frame_rate_wants_one_frame_of_sound)
+{
+    static const char *const SETTINGS[] = {
+        "pattern=bars rate=16M rf=m frames=1 start=1000",
+        "pattern=bars rate=16M standard=pal rf=g frames=1 start=1000"};
+    static const int64_t FRAME_SAMPLES[] = {1602, 1920};
+    cvbs_encoder *const encoder = encoder_from(SETTINGS[!_i]);
+    cvbs_options *const options = options_from(SETTINGS[_i]);
+    struct recording recording = {0};
+    ck_assert_int_eq(record(encoder, &recording, SIZE_MAX), CVBS_END);
+    ck_assert_int_eq(cvbs_encoder_reconfigure(encoder, options, NULL), CVBS_OK);
+    ck_assert_double_eq_tol((double)cvbs_encoder_sound_wanted(encoder), (double)FRAME_SAMPLES[_i],
+                            1.5);
+    free(recording.bytes);
+    cvbs_options_free(options);
+    cvbs_encoder_close(encoder);
+}
+
 static double wavelet(double time_s)
 {
     return 0.5 * exp(-pow((time_s - 30e-6) / 4e-6, 2)) * cos(2 * M_PI * 1e6 * time_s);
@@ -163,6 +181,7 @@ static void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_tone_has_the_systems_deviation_and_little_distortion, 0,
                         sizeof TONES / sizeof *TONES);
     tcase_add_test(tests, pieces_with_sound_join_exactly);
+    tcase_add_loop_test(tests, a_new_frame_rate_wants_one_frame_of_sound, 0, 2);
     tcase_add_loop_test(tests, a_clients_waveform_lands_on_its_line, 0, 3);
     tcase_add_test(tests, a_waveform_may_not_displace_sync_picture_or_a_service);
     tcase_add_test(tests, a_doubled_control_code_stays_in_adjacent_frames);
