@@ -82,7 +82,7 @@ static void weave_or_blend(int16_t *restrict dst, const int16_t *const *rows, in
 static inline int32_t dot_product(const int16_t *a, const int16_t *b, int count)
 {
     uint32_t sum = 0;
-#pragma GCC unroll 4
+#pragma GCC unroll 1
     for (int i = 0; i < (count & -8); i++)
         sum += (uint32_t)(a[i] * b[i]);
     return (int32_t)sum;
@@ -107,7 +107,7 @@ ALWAYS_INLINE void resample_as(int16_t *const *dst, const int16_t *const *src, i
             const int16_t *const weights =
                 filter->by_lane +
                 polyphase_index(filter, position, block) * POLYPHASE_LANES * (size_t)taps;
-#pragma GCC unroll 4
+            UNROLL(4)
             for (int lane = 0; lane < POLYPHASE_LANES; lane++)
                 for (int row = 0; row < rows; row++)
                     sums[row][i + lane] =

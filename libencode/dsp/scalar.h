@@ -8,6 +8,14 @@
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
+/* For a loop that may be shorter than `times`, which clang unrolls better unasked. */
+#ifdef __clang__
+#define UNROLL(times)
+#else
+#define PRAGMA(text) _Pragma(#text)
+#define UNROLL(times) PRAGMA(GCC unroll times)
+#endif
+
 enum {
     BYTE_SHIFT = PIXEL_BITS - 8,
     /* Rounds and centres a weighted sum of bytes, which is then shifted by BYTE_SUM_SHIFT. */
@@ -116,7 +124,7 @@ static inline const void *row_at(struct row_list rows, int index)
 
 static inline int16_t element(const void *row, int i, bool of_bytes)
 {
-    return of_bytes ? ((const uint8_t *)row)[i] : ((const int16_t *)row)[i];
+    return (int16_t)(of_bytes ? ((const uint8_t *)row)[i] : ((const int16_t *)row)[i]);
 }
 
 /* Adds `taps` rows, from the `first` on, to a strip of sums. */

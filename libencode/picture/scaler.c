@@ -22,10 +22,10 @@ struct work {
     const int16_t **word_rows;
     int16_t *memory;
     int16_t *recent[3][RIDGE_ROWS];
-    int recent_rows[3][RIDGE_ROWS];
     int16_t *flows[3]; /* into the row that `flow_rows` gives, from the one above */
-    int flow_rows[3];
     int16_t *rgb[3];
+    int recent_rows[3][RIDGE_ROWS];
+    int flow_rows[3];
 };
 
 struct scaler {

@@ -62,7 +62,7 @@ START_TEST(outputs_lie_where_they_were_asked_for)
     uint64_t seed = 1;
     double worst = 0;
     for (int i = 0; i < ROWS; i++) {
-        const double x = ratio->grid ? i % 2 * ratio->grid : random_real(&seed, 0, 1);
+        const double x = ratio->grid > 0 ? i % 2 * ratio->grid : random_real(&seed, 0, 1);
         const int16_t *const made = cvbs_resample(&dsp, &resampler, output, row, x, n, scratch);
         for (int k = 40; k < used - 40; k++)
             worst = fmax(worst, fabs(made[k] - sine_at(x + k * ratio->step, frequency)));

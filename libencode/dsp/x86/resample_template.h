@@ -32,7 +32,7 @@ ALWAYS_INLINE void resample_as(int16_t *const *dst, const int16_t *const *src, i
     filter.pairs = pairs;
     for (int i = 0; i < n; i += DSP_STEP, position += 2 * filter.block_step) {
         vec sums[2][2 * PARTS];
-#pragma GCC unroll 4
+        UNROLL(4)
         for (int part = 0; part < 2 * PARTS; part++) {
             const int64_t place = position + part / PARTS * filter.block_step;
             const int16_t *const entry =
@@ -40,7 +40,7 @@ ALWAYS_INLINE void resample_as(int16_t *const *dst, const int16_t *const *src, i
                 part % PARTS * LANES;
             const struct taps taps = taps_at(entry, sharing);
             sums[0][part] = sums[1][part] = X86(set1_epi32)(WEIGHT_HALF);
-#pragma GCC unroll 2
+            UNROLL(2)
             for (ptrdiff_t first = 0; first < pairs; first += PAIR_RUN) {
 #pragma GCC unroll 4
                 for (int pair = 0; pair < PAIR_RUN; pair++) {
@@ -75,10 +75,10 @@ ALWAYS_INLINE void resample_sliding(int16_t *restrict dst, const int16_t *in,
         inputs[pair] = gather_pair(in, pair - fresh, &taps, true);
     for (int i = 0; i < n; i += DSP_STEP) {
         vec sums[2 * PARTS];
-#pragma GCC unroll 4
+        UNROLL(4)
         for (int part = 0; part < 2 * PARTS; part++, in += 2 * fresh) {
             sums[part] = X86(set1_epi32)(WEIGHT_HALF);
-#pragma GCC unroll 8
+            UNROLL(8)
             for (int pair = 0; pair < pairs; pair++) {
                 inputs[pair] = pair + fresh < pairs ? inputs[pair + fresh]
                                                     : gather_pair(in, pair, &taps, true);
