@@ -36,6 +36,9 @@ copy_source() {
     chmod -R u+w "$tree"
 }
 
+# Recalled first, since a new source replaces the tree that remembers them.
+trimmed=${FFMPEG_TRIMMED:-$(recall trimmed)}
+extra=${FFMPEG_CONFIGURE-$(recall extra)}
 source=${FFMPEG_SRC-$(recall source)}
 [ ! -d "$source" ] || source=$(cd "$source" && pwd)
 if [ ! -f "$memory/source" ] || [ "$source" != "$(recall source)" ]; then
@@ -60,8 +63,6 @@ Cflags: -I.cvbs/include
 Libs: -L.. -l:libcvbs.a $LIBS
 END
 
-trimmed=${FFMPEG_TRIMMED:-$(recall trimmed)}
-extra=${FFMPEG_CONFIGURE-$(recall extra)}
 flags='--enable-libcvbs --disable-doc --disable-debug --disable-ffplay --disable-ffprobe'
 [ "${trimmed:-0}" = 0 ] || flags="$flags $trimmed_flags"
 command -v nasm >/dev/null || flags="$flags --disable-x86asm"
