@@ -19,15 +19,15 @@ static int open_sound(job *self, const char *path)
         .format = CVBS_SAMPLE_F32, .channels = 1, .rate_hz = {CVBS_SOUND_RATE_HZ, 1}};
     const sample_target target = {path, &wav_container, false};
     if (!self->input.description.iq)
-        return fail_usage(
-            "only RF carries sound; leave out --sound, or give --rf if the samples are I and Q");
+        return fail_usage("only RF carries sound; leave out --audio-output, or give --rf if the "
+                          "samples are I and Q");
     return sample_writer_open(&self->sound, &target, &description);
 }
 
 static int write_sound(job *self)
 {
     if (!cvbs_receiver_info(self->input.receiver)->sound)
-        return fail("'%s' has no sound carrier; leave out --sound",
+        return fail("'%s' has no sound carrier; leave out --audio-output",
                     sample_reader_name(self->input.reader));
     float sound[4096];
     int status = STATUS_OK;
@@ -53,7 +53,8 @@ static int decode(job *self)
 
 static int run_decode(const arguments *args)
 {
-    const char *output = argument_text(args, "output"), *sound = argument_text(args, "sound");
+    const char *output = argument_text(args, "output"),
+               *sound = argument_text(args, "audio-output");
     if (!output && !sound)
         return fail_usage("say where the pictures go, as in -o picture.png or -o video.mkv");
     job self = {.one_picture = output && names_one_picture(output)};
@@ -91,7 +92,7 @@ static const flag flags[] = {
      "NAME.png for one picture, NAME%04d.png for each, a video such as NAME.mkv, or - for YUV4MPEG "
      "on standard output"},
     {"square", 0, NULL, "Scale to square pixels, for viewers that ignore their shape"},
-    {"sound", 0, "WAV", "Write the FM sound of an RF signal"},
+    {"audio-output", 0, "FILE", "Write the FM sound of an RF signal, as a WAV (48 kHz mono)"},
     {0},
 };
 
@@ -104,7 +105,7 @@ const command decode_command = {
                    "are taken to be s16 at 27 MHz unless their name or the options say otherwise.",
     .examples = "cvbs decode clip.wav -o picture.png\n"
                 "cvbs decode capture.u8 --rate 40M --separation notch -o capture.mkv\n"
-                "cvbs decode channel.s8 --rate 16M --rf g -o channel.mp4 --sound channel.wav\n",
+                "cvbs decode tv.s8 --rate 16M --rf g -o tv.mp4 --audio-output tv.wav\n",
     .operand = "FILE",
     .flags = {flags, reception_flags, sample_input_flags},
     .run = run_decode,

@@ -23,7 +23,7 @@ const flag bus_flags[] = {
      "separate: active pixels only; embedded: with blanking and BT.656 codes"},
     {"bus-scan", 0, "KIND",
      "progressive, or interlaced if each frame is one field and then the other"},
-    {"bus-rate", 0, "RATE", "Frames a second in the dump, such as 60 or 30000/1001"},
+    {"bus-frame-rate", 0, "RATE", "Frames a second in the dump, such as 60 or 30000/1001"},
     {0},
 };
 
@@ -70,7 +70,7 @@ static int apply_flags(const arguments *args, cvbs_bus_format *format)
     format->word_size = (int)word_size;
     format->sync = sync ? CVBS_BUS_SYNC_EMBEDDED : CVBS_BUS_SYNC_SEPARATE;
     format->interlaced = scan;
-    const char *const rate = argument_text(args, "bus-rate");
+    const char *const rate = argument_text(args, "bus-frame-rate");
     if (status || !rate)
         return status;
 
@@ -78,9 +78,10 @@ static int apply_flags(const arguments *args, cvbs_bus_format *format)
     const double frames = strtod(rate, &end), seconds = *end == '/' ? strtod(end + 1, &end) : 1;
     if (*end || !(frames / seconds >= 0.01 && frames / seconds <= 1000 && frames > 0 &&
                   frames < 1e9 && seconds >= 0.001))
-        return fail_usage("--bus-rate must be from 0.01 to 1000 frames a second, such as 60 or "
-                          "30000/1001, not '%s'",
-                          rate);
+        return fail_usage(
+            "--bus-frame-rate must be from 0.01 to 1000 frames a second, such as 60 or "
+            "30000/1001, not '%s'",
+            rate);
     format->frame_rate_hz =
         (cvbs_rational){(int64_t)(frames * 1e6 + 0.5), (int64_t)(seconds * 1e6 + 0.5)};
     return STATUS_OK;

@@ -68,7 +68,7 @@ def test_rgb_words_equal_the_picture(cvbs, ffmpeg, pixel_format, flags):
 
 
 def test_the_frame_rate_sets_the_length(cvbs):
-    signal = samples(cvbs, "-", "--bus", "rgb565", "--bus-size", "2x2", "--bus-rate", "12.5",
+    signal = samples(cvbs, "-", "--bus", "rgb565", "--bus-size", "2x2", "--bus-frame-rate", "12.5",
                      "--standard", "pal", stdin=bytes(8 * 3))
     assert len(signal) == 6 * 625 * 1728 * 2
 
@@ -78,7 +78,7 @@ def test_the_frame_rate_sets_the_length(cvbs):
     ("--bus rgb565", 2, "--bus-size 640x480"),
     ("--bus rgb656 --bus-size 2x2", 2, "did you mean"),
     ("--bus rgb565 --bus-size 640", 2, "like 640x480"),
-    ("--bus rgb565 --bus-size 2x2 --bus-rate 0", 2, "--bus-rate"),
+    ("--bus rgb565 --bus-size 2x2 --bus-frame-rate 0", 2, "--bus-frame-rate"),
     ("--bus rgb565 --bus-size 640x480", 1, "less than one frame of 614400"),
     ("--bus bt656", 1, "no BT.656 timing codes"),
     ("--bus rgb565 --bus-size 20x20", 0, "ends with 200 bytes of a frame of 800"),
