@@ -105,7 +105,7 @@ const command decode_command = {
                    "are taken to be s16 at 27 MHz unless their name or the options say otherwise.",
     .examples = "cvbs decode clip.wav -o picture.png\n"
                 "cvbs decode capture.u8 --rate 40M --separation notch -o capture.mkv\n"
-                "cvbs decode tv.s8 --rate 16M --rf g -o tv.mp4 --audio-output tv.wav\n",
+                "cvbs decode channel.s8 --rate 16M --rf g -o tv.mp4 --audio-output tv.wav\n",
     .operand = "FILE",
     .flags = {flags, reception_flags, sample_input_flags},
     .run = run_decode,
