@@ -12,7 +12,8 @@
 
 enum {
     PIECE_BYTES = 256 << 10,
-    THREADED_PIECE_BYTES = 8 << 20,
+    LARGE_PIECE_BYTES = 8 << 20,
+    SMALL_FRAME_BYTES = 2400 << 10,
     CACHE_LINE_BYTES = 64,
 };
 
@@ -55,11 +56,14 @@ static double seconds_of(const encode_job *job, int64_t frames)
     return (double)frames / rational_value(job->description.frame_rate_hz);
 }
 
-/* One thread's samples are best written while still in its cache. Several threads lose more by
+/* One thread's samples are best written while still in its cache. But the two fields of a whole
+ * frame can share work, which gains more if the frame is small; and several threads lose more by
  * being started and stopped for every small piece. */
 static size_t piece_bytes(const encode_job *job)
 {
-    return cvbs_encoder_info(job->supply.encoder)->threads > 1 ? THREADED_PIECE_BYTES : PIECE_BYTES;
+    const cvbs_stream_info *info = cvbs_encoder_info(job->supply.encoder);
+    const bool is_small = info->max_frame_samples * info->sample_size <= SMALL_FRAME_BYTES;
+    return info->threads > 1 || (info->interlaced && is_small) ? LARGE_PIECE_BYTES : PIECE_BYTES;
 }
 
 /* Ctrl-C takes effect between frames, so that even a pipe gets whole ones unless it is stalled. */
