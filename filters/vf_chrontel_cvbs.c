@@ -28,6 +28,10 @@
 #include "cvbs_stream.h"
 
 /* A change to a live option, waiting for the picture that it came with. */
+enum {
+    LARGE_BLOCK_BYTES = 16 << 20
+};
+
 typedef struct Command {
     int64_t picture;
     const char *name;
@@ -222,6 +226,14 @@ static int query_formats(AVFilterContext *ctx)
     return ret < 0 ? ret : ff_formats_ref(inputs, &ctx->inputs[0]->outcfg.formats);
 }
 
+/* Raw pictures come in buffers from malloc, and the encoder holds two. As they are freed, glibc
+ * hands the memory back to the kernel and then faults it in again, which costs a quarter as much as
+ * encoding. It stops once it has seen a larger block freed. */
+static void keep_heap(void)
+{
+    av_free(av_malloc(LARGE_BLOCK_BYTES));
+}
+
 static int config_output(AVFilterLink *outlink)
 {
     AVFilterContext *const ctx = outlink->src;
@@ -243,6 +255,7 @@ static int config_output(AVFilterLink *outlink)
            info->standard, info->signal, info->rate_hz.num, info->rate_hz.den,
            cvbs_sample_format_name(info->format), info->levels, info->cpu);
 
+    keep_heap();
     av_buffer_pool_uninit(&s->pool);
     s->pool = av_buffer_pool_init(stream->buffer_size, NULL);
     return s->pool ? 0 : AVERROR(ENOMEM);
