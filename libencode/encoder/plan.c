@@ -184,6 +184,10 @@ static cvbs_status plan_output(struct plan *plan, cvbs_error *error)
     const struct signal_band band = {
         0.4 * plan->screen.clock_hz / rate_hz,
         plan->channels.any_chroma ? plan->screen.subcarrier_hz / rate_hz : 0};
+    if (!plan->settings.rf.system && plan->settings.rf.offset_hz)
+        return cvbs_fail(
+            error, CVBS_ERROR_OPTION,
+            "rf_offset moves a carrier, so it needs rf; choose a system such as m or g");
     if (!plan->settings.rf.system)
         return cvbs_dac_plan(&plan->dac, &plan->dsp, &plan->settings.dac, &plan->channels, band,
                              error);
@@ -249,6 +253,24 @@ static void describe_stream(struct plan *plan)
         info->loop_frames = 0;
 }
 
+static void warn_of_defaults(const struct plan *plan, struct warnings *warnings)
+{
+    if (plan->channels.any_chroma && plan->dac.levels.bits <= FEW_BITS &&
+        !cvbs_options_get(plan->resolved, "dither"))
+        cvbs_warn(warnings,
+                  "with %d bits, rounding shifts hues by several degrees; set dither to shaped to "
+                  "cure that, or to off to accept it",
+                  plan->dac.levels.bits);
+    const struct rf_system *const system = plan->rf.system;
+    if (system && system->lines != plan->raster.scan.lines &&
+        !cvbs_options_get(plan->resolved, "standard"))
+        cvbs_warn(warnings,
+                  "sets for system %s expect %d lines, but standard is left at %s; set it to %s, "
+                  "or to ntsc to accept that",
+                  system->choice.name, system->lines, plan->raster.standard.choice.name,
+                  system->upper_sideband_hz < 4.5e6 ? "pal-nc" : "pal");
+}
+
 static cvbs_status build(struct plan *plan, const cvbs_options *options, struct warnings *warnings,
                          cvbs_error *error)
 {
@@ -268,12 +290,7 @@ static cvbs_status build(struct plan *plan, const cvbs_options *options, struct 
                                &plan->channels, &plan->settings.vbi, warnings, error);
     if (status < 0)
         return status;
-    if (plan->channels.any_chroma && plan->dac.levels.bits <= FEW_BITS &&
-        !cvbs_options_get(plan->resolved, "dither"))
-        cvbs_warn(warnings,
-                  "with %d bits, rounding shifts hues by several degrees; set dither to shaped to "
-                  "cure that, or to off to accept it",
-                  plan->dac.levels.bits);
+    warn_of_defaults(plan, warnings);
     if (!plan_tables(plan))
         return cvbs_fail_memory(error);
     describe_stream(plan);

@@ -7,6 +7,7 @@
 /* Frequencies are from the vision carrier. */
 struct rf_system {
     cvbs_choice choice;
+    int lines; /* of the standards that it was made for */
     double upper_sideband_hz, vestige_hz;
     double white_level; /* of the sync tip's amplitude */
     int64_t sound_hz;

@@ -57,7 +57,9 @@ CVBS_API void cvbs_options_free(cvbs_options *options);
 
 /* Sets one option, copying `value`; NULL unsets it. Options may come in any order: whether they
  * suit each other is checked by cvbs_encoder_open().
- * Returns CVBS_OK, or CVBS_ERROR_OPTION or CVBS_ERROR_MEMORY with `options` unchanged. */
+ * Returns CVBS_OK, or CVBS_ERROR_OPTION or CVBS_ERROR_MEMORY with `options` unchanged. NULL
+ * `options` give CVBS_ERROR_MEMORY, so the result of cvbs_options_new() needs no check of its own.
+ */
 CVBS_API cvbs_status cvbs_options_set(cvbs_options *options, const char *name, const char *value,
                                       cvbs_error *error);
 
