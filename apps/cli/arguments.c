@@ -8,6 +8,7 @@
 
 #include <cvbs/picture.h>
 
+#include "cli/habits.h"
 #include "cli/options.h"
 #include "common/message.h"
 #include "common/text.h"
@@ -76,6 +77,8 @@ static int fail_unknown_option(const command *subcommand, const char *word, cons
         names[count++] = offered_option_at(i)->name;
 
     const int length = (int)strcspn(word, "=");
+    if (subcommand->encoder_options && habit_flag(word))
+        return fail_usage("unknown option '%.*s'; use %s", length, word, habit_flag(word));
     const char *nearest = cvbs_nearest_name(name, names, count);
     if (!nearest)
         return fail_usage("unknown option '%.*s'; see 'cvbs %s --help'", length, word,

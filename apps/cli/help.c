@@ -142,7 +142,7 @@ void print_command_help(const command *subcommand)
         print_flags(subcommand->flags[i]);
     print_flags(common_flags);
     if (subcommand->encoder_options) {
-        putchar('\n');
+        puts("\nAn option without a value is a switch, which --no-NAME turns off.\n");
         print_options();
     }
 }

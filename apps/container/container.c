@@ -23,6 +23,13 @@ static bool has_any_extension(const char *path, const char *const *extensions)
     return *extensions != NULL;
 }
 
+bool is_named_as_media(const char *path)
+{
+    static const char *const extensions[] = {".avi", ".gif", ".jpg",  ".mkv", ".mov", ".mp4",
+                                             ".mpg", ".png", ".webm", ".y4m", NULL};
+    return has_any_extension(path, extensions);
+}
+
 int container_find(const char *name, const char *path, bool reading, const container **found)
 {
     const char *names[COUNT_OF(containers)];

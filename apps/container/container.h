@@ -77,6 +77,9 @@ bool format_from_extension(const char *path, cvbs_sample_format *format, bool *i
 /* Returns `path` with `tail` in place of its extension, to be freed; or NULL. */
 char *replace_extension(const char *path, const char *tail);
 
+/* Whether it has the extension of a common kind of video or picture. */
+bool is_named_as_media(const char *path);
+
 /* The extension with its dot, or "". */
 const char *extension_of(const char *path);
 

@@ -32,6 +32,10 @@ static int inspect(const char *path, const sample_hints *hints, sample_layout *l
     int status = container_find(hints->container, path, true, &type);
     if (!status && !type->inspect)
         return fail_usage("'%s' cannot be read back: it is for a compiler", path);
+    if (!hints->container && is_named_as_media(path))
+        return fail_usage("'%s' is named as a video or a picture; 'cvbs encode' makes samples of "
+                          "those. If it does hold samples, give its container as raw",
+                          path);
     if (!status && type->name_files && text_is(path, "-"))
         return fail_usage("%s needs its sidecar, so it cannot come from standard input",
                           type->name);

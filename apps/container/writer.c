@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/habits.h"
 #include "cli/options.h"
 #include "common/text.h"
 
@@ -39,6 +40,22 @@ const flag sample_output_flags[] = {
     {0},
 };
 
+static void warn_of_misleading_name(const sample_target *target)
+{
+    const char *path = target->path;
+    const container *read_as;
+    if (!container_find(NULL, path, true, &read_as) && read_as != target->type)
+        print_warning("'%s' gets bare samples, though its name suggests %s; for that, end it in %s",
+                      path, read_as->name, read_as->extensions[0]);
+    else if (is_named_as_media(path))
+        print_warning("'%s' gets bare samples, which no player can show; 'cvbs decode' turns them "
+                      "into pictures",
+                      path);
+    else if (habit_output(path))
+        print_warning("'%s' is taken as a file's name; for the device, use %s", path,
+                      habit_output(path));
+}
+
 int sample_target_from_flags(const arguments *args, sample_target *target)
 {
     *target = (sample_target){argument_text(args, "output"), NULL, argument_given(args, "split")};
@@ -46,11 +63,8 @@ int sample_target_from_flags(const arguments *args, sample_target *target)
         return fail_usage("no output given; add -o FILE, or -o - for standard output");
     const int status =
         container_find(argument_text(args, "container"), target->path, false, &target->type);
-    const container *read_as;
-    if (!status && !argument_given(args, "container") &&
-        !container_find(NULL, target->path, true, &read_as) && read_as != target->type)
-        print_warning("'%s' gets bare samples, though its name suggests %s; for that, end it in %s",
-                      target->path, read_as->name, read_as->extensions[0]);
+    if (!status && !argument_given(args, "container"))
+        warn_of_misleading_name(target);
     if (!status && (target->split || target->type->name_files) && output_is_stream(target->path))
         return fail_usage("%s writes several files, so -o must name a file, not '%s'",
                           target->split ? "--split" : target->type->name, target->path);

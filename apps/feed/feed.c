@@ -2,7 +2,9 @@
 
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "cli/habits.h"
 #include "cli/options.h"
 #include "common/interrupt.h"
 #include "common/rational.h"
@@ -25,6 +27,9 @@ static int open_pictures(feed *supply, const arguments *args)
         return fail_usage("a pattern takes the place of the input: write " PATTERN_PREFIX
                           "%s, and leave out --pattern",
                           cvbs_options_get(args->options, "pattern"));
+    if (habit_input(args->operand) && access(args->operand, F_OK) != 0)
+        return fail("there is no file '%s'; for a test signal, use %s", args->operand,
+                    habit_input(args->operand));
     return source_open(&supply->input, args);
 }
 

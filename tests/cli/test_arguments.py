@@ -32,6 +32,11 @@ def test_a_value_may_be_negative(cvbs):
     ((*BARS, "--standrad", "pal"), "did you mean '--standard'"),
     ((*BARS, "-standard", "pal"), "did you mean '--standard'"),
     ((*BARS, "--luma-bandwith=3M"), "did you mean '--luma-bandwidth'"),
+    ((*BARS, "--mode", "i"), "use --standard"),
+    ((*BARS, "--samplerate=16000000"), "use --rate"),
+    ((*BARS, "-t", "int16"), "use --format"),
+    ((*BARS, "--rf-offset", "1M"), "needs rf"),
+    (("decode", "clip.mp4", "-o", "a.png"), "'cvbs encode' makes samples"),
     ((*BARS, "--zzzzzz"), "cvbs encode --help"),
     ((*BARS, "--standard", "pall"), "pal"),
     ((*BARS, "--standard"), "needs a value"),
@@ -52,6 +57,21 @@ def test_bad_usage_says_why(cvbs, args, message):
     result = cvbs(*args, status=2)
     assert message in result.stderr
     assert result.stderr.count("\n") == 1
+
+
+def test_hacktvs_test_card_is_pointed_to_ours(cvbs):
+    assert "pattern:test-card" in cvbs("encode", "test:colourbars", "-o", "-", status=1).stderr
+
+
+@pytest.mark.parametrize("args, remedy, warning", [
+    (("-o", "fl2k"), ("-o", "./fl2k"), "cvbs play --device fl2k"),
+    (("-o", "a.mp4"), ("--container", "raw"), "cvbs decode"),
+    (("-o", "a.s16", "--rf", "i"), ("--standard", "ntsc"), "set it to pal,"),
+])
+def test_a_likely_mistake_is_warned_of(cvbs, args, remedy, warning):
+    encode = ("encode", "pattern:bars", "--frames", "1", "-qy", *args)
+    assert warning in cvbs(*encode).stderr
+    assert not cvbs(*encode, *remedy).stderr
 
 
 def test_a_register_program_may_go_to_a_terminal(cvbs):

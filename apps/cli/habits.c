@@ -1,0 +1,53 @@
+#include "cli/habits.h"
+
+#include <string.h>
+
+typedef struct habit {
+    const char *theirs, *ours;
+} habit;
+
+static const char *look_up(const habit *table, const char *word)
+{
+    const size_t length = strcspn(word, "=:");
+    while (table->theirs &&
+           (strlen(table->theirs) != length || strncmp(table->theirs, word, length) != 0))
+        table++;
+    return table->ours;
+}
+
+const char *habit_flag(const char *word)
+{
+    static const habit flags[] = {
+        {"-m", "--standard, with --rf for a modulated signal"},
+        {"--mode", "--standard, with --rf for a modulated signal"},
+        {"-s", "--rate"},
+        {"--samplerate", "--rate"},
+        {"-t", "--format"},
+        {"--type", "--format"},
+        {"--vitc", "--timecode 00:00:00:00"},
+        {"--acp", "--pseudo-sync"},
+        {"--nocolour", "--monochrome"},
+        {"--nocolor", "--monochrome"},
+        {"--noaudio", "--no-rf-sound"},
+        {"--offset", "--rf-offset"},
+        {0},
+    };
+    return look_up(flags, word);
+}
+
+const char *habit_input(const char *word)
+{
+    static const habit inputs[] = {
+        {"test", "pattern:test-card, or another of 'cvbs list patterns'"}, {0}};
+    return look_up(inputs, word);
+}
+
+const char *habit_output(const char *word)
+{
+    static const habit outputs[] = {
+        {"fl2k", "'cvbs play --device fl2k'"},
+        {"hackrf", "'cvbs play --device stdout', piped to hackrf_transfer"},
+        {0},
+    };
+    return look_up(outputs, word);
+}
