@@ -1,6 +1,7 @@
 """Runs the ffmpeg that `make ffmpeg` built, and the command, on clips from the system's ffmpeg."""
 
 import os
+import re
 import resource
 import subprocess
 import tempfile
@@ -45,6 +46,10 @@ class Programs:
     def source(self, chain, *output_flags, status=0):
         return self.ffmpeg("-filter_complex", chain, *output_flags, "-f", "rawvideo", "-",
                            status=status)
+
+    def share_libswscale(self):
+        ours = re.search(rb"libswscale +(\d+)", run(BUILD / "ffmpeg", "-version").stdout)[1]
+        return run("pkg-config", "--modversion", "libswscale").stdout.startswith(ours + b".")
 
     def cvbs(self, *arguments):
         return run(BUILD / "cvbs", *arguments).stdout

@@ -80,6 +80,8 @@ def test_what_runs_on_is_the_signal_itself(programs):
     ("one-bit.nut", "-pix_fmt monob -c:v rawvideo", "25"),
 ])
 def test_clips_of_every_kind(programs, make_clip, name, flags, rate):
+    if name == "one-bit.nut" and not programs.share_libswscale():
+        pytest.skip("each converts this format with its own version of libswscale")
     clip = make_clip(name, flags, rate, frames=9)
     assert_same(programs.filter(clip, "chrontel_cvbs").stdout, programs.encode(clip))
 
