@@ -22,8 +22,8 @@ static rx_outcome search(rx_input *input, rx_frame *frame, rx_train *train, cons
     return cvbs_rx_search(frame, train, wanted);
 }
 
-/* Reads the head as `settings` describe it, either way up. Returns false when out of memory; else
- * the input is open, and the train is that of the attempt that came further. */
+/* Reads the head as `settings` describe it. Returns false when out of memory; else the input is
+ * open. */
 static bool attempt(const rx_head *head, const cvbs_receiver_settings *settings, rx_input *input,
                     rx_frame *frame, rx_train *train, rx_outcome *outcome)
 {
@@ -39,16 +39,20 @@ static bool attempt(const rx_head *head, const cvbs_receiver_settings *settings,
     if (head->whole)
         cvbs_rx_input_finish(input);
     *outcome = search(input, frame, train, settings->standard);
-    if (*outcome == RX_LOCKED || *outcome == RX_SILENCE || wiring.iq || wiring.logic_sync)
-        return true;
-    cvbs_rx_input_invert(input);
-    if (search(input, frame, train, settings->standard) == RX_LOCKED) {
-        *outcome = RX_LOCKED;
-        return true;
-    }
-    cvbs_rx_input_invert(input);
-    search(input, frame, train, settings->standard);
     return true;
+}
+
+/* If that does not help, leaves the input, the frame and the train as they were. */
+static bool locks_upside_down(rx_input *input, rx_frame *frame, rx_train *train, const char *wanted)
+{
+    if (input->wiring.iq || input->wiring.logic_sync)
+        return false;
+    cvbs_rx_input_invert(input);
+    if (search(input, frame, train, wanted) == RX_LOCKED)
+        return true;
+    cvbs_rx_input_invert(input);
+    search(input, frame, train, wanted);
+    return false;
 }
 
 /* Words read as pairs of bytes can lock too, but their low bytes make a mess of the sync tip. */
@@ -90,7 +94,7 @@ static cvbs_status suggest_format(const rx_head *head, rx_frame *frame, rx_train
         rx_outcome outcome;
         if (!attempt(head, &other, &input, frame, train, &outcome))
             return cvbs_fail_memory(error);
-        const bool locked = outcome == RX_LOCKED && !input.inverted && is_clean(frame);
+        const bool locked = outcome == RX_LOCKED && is_clean(frame);
         cvbs_rx_input_close(&input);
         if (locked)
             return cvbs_fail(error, CVBS_ERROR_DATA,
@@ -224,6 +228,9 @@ cvbs_status cvbs_rx_acquire(const rx_head *head, rx_input *input, rx_frame *fram
     rx_outcome outcome;
     if (!attempt(head, settings, input, frame, train, &outcome))
         return cvbs_fail_memory(error);
+    if (outcome != RX_LOCKED && outcome != RX_SILENCE &&
+        locks_upside_down(input, frame, train, settings->standard))
+        outcome = RX_LOCKED;
     if (outcome != RX_LOCKED && frame->signal == RX_RGB && !input->wiring.logic_sync &&
         settings->framed && settings->standard && cvbs_rx_run_free(frame, settings->standard))
         outcome = RX_LOCKED;

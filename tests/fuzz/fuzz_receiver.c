@@ -15,7 +15,7 @@ typedef struct recipe {
 
 enum {
     SMALL_CLIPS = 8, /* the first, which are cheap to lock to */
-    COSTLY_ODDS = 128
+    COSTLY_ODDS = 256
 };
 
 static clip clips[] = {
@@ -54,6 +54,11 @@ static bool may_be_costly(const uint8_t *data, size_t size)
 static cvbs_receiver_settings describe(const clip *from, recipe plan, bool costly)
 {
     cvbs_receiver_settings settings = from->settings;
+    if (!costly &&
+        settings.channels == 1) { /* a second, nameless channel takes every other sample */
+        settings.channels = 2;
+        settings.rate_hz.num /= 2;
+    }
     settings.pictures = costly && plan.wishes & 1;
     settings.measurements = costly && plan.wishes & 2;
     settings.separation = plan.wishes & 4 ? CVBS_SEPARATION_NOTCH : CVBS_SEPARATION_COMB;
@@ -128,7 +133,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     length = damage(bytes + skipped, length, data + sizeof plan, size - sizeof plan);
 
     const cvbs_receiver_settings settings = describe(from, plan, costly);
-    const size_t sample_size = channels * cvbs_sample_format_size(settings.format);
+    const size_t sample_size = (size_t)settings.channels * cvbs_sample_format_size(settings.format);
     cvbs_receiver *receiver;
     if (cvbs_rx_open(&receiver, &settings, 0, NULL) == CVBS_OK)
         receive(receiver, bytes + skipped, length / sample_size, sample_size);
