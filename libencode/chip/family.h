@@ -79,9 +79,10 @@ int cvbs_field_line(const cvbs_chip *chip, int field);
 uint32_t cvbs_field_up_to(const cvbs_chip *chip, int field, uint32_t last, uint32_t fallback,
                           struct setup *setup);
 
-/* Whether any input size and totals that are asked for are the standard's own, as they must be
- * without a scaler; and CVBS_OK, or CVBS_ERROR_OPTION that opens with `why`, to the same effect. */
+/* Whether any input size and totals that are asked for are the standard's own. */
 bool cvbs_request_is_unscaled(const struct request *request);
+
+/* Returns CVBS_OK if so, or else CVBS_ERROR_OPTION with a message that opens with `why`. */
 cvbs_status cvbs_request_check_unscaled(const struct request *request, const char *why,
                                         cvbs_error *error);
 
