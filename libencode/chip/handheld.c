@@ -112,7 +112,7 @@ static void describe_burst(const cvbs_chip *chip, const struct handheld_fields *
     static const int steps[] = {0, 1, 2, 3, 4, 5, -1, -2};
     const struct colour_system *const colour = setup->standard->colour;
     const double step_volts = colour->v_switch ? 0.014 : 2.0 / 140;
-    cvbs_setup_number(setup, "burst",
+    cvbs_setup_number(setup, "burst_gain",
                       1 + steps[cvbs_field(chip, fields->burst)] * step_volts /
                               colour->burst_volts_pp);
     if (!cvbs_field(chip, fields->dot_crawl_stop))

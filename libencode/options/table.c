@@ -115,7 +115,7 @@ const struct option cvbs_option_table[] = {
     {NUMBER("white_level", "auto", "white above blanking; auto is the standard's", white_level_volts, LIVE),
      RANGE(0.45, 1, "V"), .choices = cvbs_auto_choices},
     {SWITCH("monochrome", "off", "send neither colour nor burst", monochrome, LIVE)},
-    {NUMBER("burst", "1", "gain of the colour burst", burst_gain, LIVE), RANGE(0, 2, "")},
+    {NUMBER("burst_gain", "1", "gain of the colour burst", burst_gain, LIVE), RANGE(0, 2, "")},
     {NUMBER("subcarrier_offset", "0", "added to the standard's subcarrier frequency", subcarrier_offset_hz, FIXED), RANGE(-5e6, 20e6, "Hz")},
     {SWITCH("dot_crawl", "on", "off stops dot crawl, by moving the subcarrier to a whole number of cycles a frame", dot_crawl, FIXED)},
 #undef GROUP

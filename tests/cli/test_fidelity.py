@@ -169,7 +169,7 @@ def test_monochrome_and_burst_gain(cvbs):
     grey = ntsc_bars(cvbs, "--monochrome")
     assert abs(grey.burst(99)) < 1e-5 and abs(grey.bar(99, 2)[1]) < 1e-5
     assert grey.bar(99, 2)[0] == pytest.approx(ntsc_bars(cvbs).bar(99, 2)[0], abs=1e-4)
-    assert abs(ntsc_bars(cvbs, "--burst", 0.5).burst(99)) == pytest.approx(10 / 140, rel=0.002)
+    assert abs(ntsc_bars(cvbs, "--burst-gain", 0.5).burst(99)) == pytest.approx(10 / 140, rel=0.002)
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,7 @@ static const struct control controls[] = {
     {"contrast", {CTA, NO_FIELD}},
     {"hue", {HUE, NO_FIELD}},
     {"saturation", {SAT, NO_FIELD}},
-    {"burst", {BSTADJ, NO_FIELD}},
+    {"burst_gain", {BSTADJ, NO_FIELD}},
     {"dot_crawl", {DOTCRB, NO_FIELD}},
     {NULL, {NO_FIELD}},
 };

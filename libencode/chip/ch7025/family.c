@@ -184,7 +184,7 @@ static const struct control controls[] = {
     {"green_offset", {GC2, NO_FIELD}},
     {"blue_offset", {BC2, NO_FIELD}},
     {"monochrome", {MONOB, NO_FIELD}},
-    {"burst", {BSTADJ, NO_FIELD}},
+    {"burst_gain", {BSTADJ, NO_FIELD}},
     {"dot_crawl", {DOTB, NO_FIELD}},
     {"csync", {CSSEL, NO_FIELD}},
     {NULL, {NO_FIELD}},

@@ -109,7 +109,7 @@ static void describe_tv_filters(const cvbs_chip *chip, struct setup *setup)
                                               luma_bandwidth_hz(chip, YSV, YSFRT, setup),
                                               cvbs_field(chip, CFBP) ? INFINITY : chroma_hz});
     if (cvbs_field(chip, RSA)) {
-        cvbs_setup_number(setup, "burst", 0);
+        cvbs_setup_number(setup, "burst_gain", 0);
         cvbs_note(&setup->notes, WARNING, cvbs_field_line(chip, RSA),
                   "RSA leaves the burst generator in reset");
     }
