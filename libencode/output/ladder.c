@@ -47,6 +47,9 @@ static cvbs_status read_levels(char *text, const char *name, double *volts, int 
     int columns = 0;
     for (char *line; (line = cvbs_text_next_line(&lines));) {
         line[strcspn(line, "#")] = '\0';
+        if (strchr(line, ';')) /* as spreadsheets save it where the decimal mark is a comma */
+            for (char *comma = line; (comma = strchr(comma, ','));)
+                *comma = '.';
         double numbers[2] = {0};
         const int count = read_numbers(line, numbers);
         const char first = line[strspn(line, SEPARATORS)];
@@ -81,6 +84,10 @@ static cvbs_status read_levels(char *text, const char *name, double *volts, int 
 static cvbs_status check_levels(struct ladder *ladder, int codes, const char *name,
                                 cvbs_error *error)
 {
+    if (!codes)
+        return cvbs_fail(error, CVBS_ERROR_DATA,
+                         "%.200s holds no levels; list the measured volts of each code, one a line",
+                         name);
     ladder->bits = 1;
     while (1 << ladder->bits < codes)
         ladder->bits++;

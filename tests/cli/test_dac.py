@@ -94,6 +94,7 @@ LADDER = 0.1 + np.array([[code >> bit & 1 for bit in range(5)] for code in range
     "text",
     [
         "\n".join(f"{v:.3f}" for v in LADDER).encode(),
+        "".join(f"{i};{v:.3f}\n" for i, v in enumerate(LADDER)).replace(".", ",").encode(),
         ("code,volts\r\n" + "".join(f"{i},{v:.3f}\r\n" for i, v in enumerate(LADDER))).encode(
             "utf-16"
         ),
@@ -101,7 +102,7 @@ LADDER = 0.1 + np.array([[code >> bit & 1 for bit in range(5)] for code in range
             f"{i}: {1000 * v:.0f} mV # measured\n" for i, v in list(enumerate(LADDER))[::-1]
         ).encode(),
     ],
-    ids=["bare", "spreadsheet", "notes"],
+    ids=["bare", "decimal commas", "spreadsheet", "notes"],
 )
 def test_a_ladder_gets_its_nearest_level(cvbs, text):
     (cvbs.directory / "ladder.txt").write_bytes(text)
@@ -117,7 +118,7 @@ def test_a_ladder_gets_its_nearest_level(cvbs, text):
         ("0\n0.3\nx\n1\n", "ladder.txt:3"),
         ("0,0\n0,33\n0,66\n1,0\n", "decimal mark"),
         ("0\n330\n660\n1000\n", "mV"),
-        ("", "code 0"),
+        ("", "holds no levels"),
         ("0,\n1,\n2,\n3,\n", "no levels"),
     ],
 )
