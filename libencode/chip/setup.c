@@ -12,26 +12,6 @@
 /* All four datasheets: 0.01% is enough for some televisions to lose colour lock. */
 #define LOCK_TOLERANCE 1e-4
 
-const struct standard *cvbs_standard_named(const char *name)
-{
-    size_t index = 0;
-    while (cvbs_standard_at(index + 1) && strcmp(cvbs_standard_at(index)->choice.name, name) != 0)
-        index++;
-    return cvbs_standard_at(index);
-}
-
-double cvbs_standard_subcarrier_hz(const struct standard *standard)
-{
-    return standard->colour ? cvbs_ratio_value(standard->colour->subcarrier_hz) : 0;
-}
-
-cvbs_rational cvbs_standard_field_rate(const struct standard *standard)
-{
-    const int64_t frame_clocks = (int64_t)standard->clocks_per_line * standard->scan->lines;
-    return cvbs_ratio_over(standard->clock_hz,
-                           (cvbs_rational){frame_clocks, standard->scan->interlaced ? 2 : 1});
-}
-
 static size_t find_setting(const struct setup *setup, const char *name)
 {
     size_t index = 0;

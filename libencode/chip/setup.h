@@ -49,12 +49,6 @@ struct bandwidths {
     double composite_hz, svideo_hz, chroma_hz;
 };
 
-/* `name` must be one of the `standard` option's values. */
-const struct standard *cvbs_standard_named(const char *name);
-
-double cvbs_standard_subcarrier_hz(const struct standard *standard);
-cvbs_rational cvbs_standard_field_rate(const struct standard *standard);
-
 /* A number is held within its option's range, and left out if it is the default. */
 CVBS_PRINTF(3) void cvbs_setup_text(struct setup *setup, const char *name, const char *format, ...);
 void cvbs_setup_number(struct setup *setup, const char *name, double value);

@@ -88,7 +88,7 @@ static void describe_screen(struct plan *plan)
     const double x_at_0h = 0.5 - raster->scan.first_pixel;
     plan->screen = (struct screen){
         .clock_hz = clock_hz,
-        .subcarrier_hz = standard->colour ? cvbs_ratio_value(standard->colour->subcarrier_hz) : 0,
+        .subcarrier_hz = cvbs_standard_subcarrier_hz(standard),
         .sample_pitch = clock_hz / cvbs_ratio_value(plan->timebase.rate_hz),
         .aspect = cvbs_ratio_value(raster->aspect),
         .left = raster->scan.screen_left,

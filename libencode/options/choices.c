@@ -147,7 +147,7 @@ const cvbs_choice cvbs_cpu_choices[] = {
     {"auto", "the fastest that this processor runs", NULL},
     {"c", "plain C", NULL},
     {"avx2", "x86-64 with AVX2", NULL},
-    {"avx512", "x86-64 with AVX-512 F, BW and VL", NULL},
+    {"avx512", "x86-64 with AVX-512 VBMI and VNNI: from Ice Lake and Zen 4 on", NULL},
     {"neon", "64-bit ARM", NULL},
     END};
 

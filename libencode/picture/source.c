@@ -50,11 +50,9 @@ cvbs_status cvbs_check_picture(const cvbs_picture *picture, cvbs_error *error)
         return cvbs_fail(error, CVBS_ERROR_DATA,
                          "the picture's matrix, range, chroma_siting or field_order is not one of "
                          "its enum's values; use 0 where it is unknown");
-    for (size_t i = 0; i < COUNT_OF(picture->reserved); i++)
-        if (picture->reserved[i])
-            return cvbs_fail(
-                error, CVBS_ERROR_DATA,
-                "the picture's reserved members are not zero; start from a zeroed one");
+    if (cvbs_check_reserved(picture->reserved, COUNT_OF(picture->reserved), "cvbs_picture", error) <
+        0)
+        return CVBS_ERROR_DATA;
     return check_planes(picture, format, error);
 }
 

@@ -1,6 +1,9 @@
 #include "signal/standards.h"
 
 #include "base/memory.h"
+#include "base/rational.h"
+
+#include <string.h>
 
 /* The tables are not reformatted, so that they read like those of the standards. */
 /* clang-format off */
@@ -218,4 +221,24 @@ const struct standard *cvbs_standard_at(size_t index)
 const cvbs_choice *cvbs_standard_choice(size_t index)
 {
     return index < COUNT_OF(STANDARDS) ? &STANDARDS[index].choice : NULL;
+}
+
+const struct standard *cvbs_standard_named(const char *name)
+{
+    size_t index = 0;
+    while (cvbs_standard_at(index + 1) && strcmp(cvbs_standard_at(index)->choice.name, name) != 0)
+        index++;
+    return cvbs_standard_at(index);
+}
+
+double cvbs_standard_subcarrier_hz(const struct standard *standard)
+{
+    return standard->colour ? cvbs_ratio_value(standard->colour->subcarrier_hz) : 0;
+}
+
+cvbs_rational cvbs_standard_field_rate(const struct standard *standard)
+{
+    const int64_t frame_clocks = (int64_t)standard->clocks_per_line * standard->scan->lines;
+    return cvbs_ratio_over(standard->clock_hz,
+                           (cvbs_rational){frame_clocks, standard->scan->interlaced ? 2 : 1});
 }

@@ -91,4 +91,10 @@ extern const struct video_levels cvbs_component_levels;
 const struct standard *cvbs_standard_at(size_t index);
 const cvbs_choice *cvbs_standard_choice(size_t index);
 
+/* `name` must be one of the `standard` option's values. */
+const struct standard *cvbs_standard_named(const char *name);
+
+double cvbs_standard_subcarrier_hz(const struct standard *standard);
+cvbs_rational cvbs_standard_field_rate(const struct standard *standard);
+
 #endif

@@ -85,7 +85,7 @@ def test_rf(cvbs, mode, options, system, blanking, chroma_db):
 
 def test_rf_sound_is_written_out(cvbs, ffmpeg):
     source = hacktv(cvbs, "g", 16000000, "--filter", "--nonicam", seconds=0.2, channels=2)
-    cvbs("decode", *source, "--channels", "i,q", "--sound", "sound.wav")
+    cvbs("decode", *source, "--channels", "i,q", "--audio-output", "sound.wav")
     ffmpeg("-i", "sound.wav", "words.wav")
     with wave.open(str(cvbs.directory / "words.wav")) as file:
         assert (file.getframerate(), file.getnchannels()) == (48000, 1)

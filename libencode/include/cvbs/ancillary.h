@@ -33,7 +33,8 @@ CVBS_API size_t cvbs_encoder_send_teletext(cvbs_encoder *encoder, const uint8_t 
 
 /* Puts a waveform on blanking line `line`, counted from 1, of every frame that is begun from now
  * on. The `count` values are volts above blanking, the first `start_s` after 0H and the rest at
- * `rate_hz`; they are copied, and resampled to the output's rate. A count of 0 clears the line.
+ * `rate_hz`; they are copied, and resampled to the output's rate. A count of 0 clears the line,
+ * and cvbs_encoder_reconfigure() to another rate clears them all.
  * Returns CVBS_OK; CVBS_ERROR_OPTION if the line has picture, field sync or another service, or the
  * waveform does not fit between the line's blanking; CVBS_ERROR_MEMORY; or CVBS_ERROR_CALL in
  * mid-frame. */
