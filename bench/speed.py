@@ -193,33 +193,18 @@ def process_rows(clip: Clip, runs: int) -> Iterator[list[str]]:
         yield ["Filter over library", "run make ffmpeg first"]
         return
 
-    def through(name: str) -> Callable[[], float]:
-        return (
-            lambda: usage(
-                [
-                    str(BUILD / "ffmpeg"),
-                    "-nostdin",
-                    "-i",
-                    str(clip.path),
-                    "-vf",
-                    name,
-                    "-f",
-                    "null",
-                    "-",
-                ]
-            ).cpu_s
-            * 1000
-            / clip.frames
-        )
+    def through(name: str) -> float:
+        words = [str(BUILD / "ffmpeg"), "-nostdin", "-i", str(clip.path), "-vf", name]
+        return usage([*words, "-f", "null", "-"]).cpu_s * 1000 / clip.frames
 
-    filtered, bare, alone = interleaved(
-        3 * runs,
-        [through("chrontel_cvbs"), through("null"), lambda: library("720x480", clip.frames)["cpu"]],
-    )
-    yield [
-        "What the filter adds to FFmpeg, over the library alone",
-        f"{(filtered - bare) / alone:.2f}x",
-    ]
+    def ratios() -> tuple[float, float]:
+        filtered, bare = through("chrontel_cvbs"), through("null")
+        alone = library("720x480", clip.frames)["cpu"]
+        return (filtered - bare) / alone, filtered * clip.frames / 1000 / ours(clip.path).cpu_s
+
+    over_library, over_command = map(median, zip(*(ratios() for _ in range(3 * runs))))
+    yield ["What the filter adds to FFmpeg, over the library alone", f"{over_library:.2f}x"]
+    yield ["FFmpeg with the filter, over `cvbs encode`", f"{over_command:.2f}x"]
 
 
 def main() -> int:
