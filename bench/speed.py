@@ -114,8 +114,9 @@ def against_hacktv(clips: dict[str, Clip], runs: int, chart_path: Path | None) -
 
 def library_ratio(runs: int, size: str, key: str, first: str, second: str) -> float:
     """The median of ratios, each from two runs that are next to each other."""
+    frames = 5000 if key == "wall" else 500  # a new thread takes some 20 ms to get up to speed
     return median(
-        library(size, 500, *first.split())[key] / library(size, 500, *second.split())[key]
+        library(size, frames, *first.split())[key] / library(size, frames, *second.split())[key]
         for _ in range(3 * runs)
     )
 
