@@ -5,6 +5,7 @@
 #include "cli/options.h"
 #include "common/text.h"
 #include "container/container.h"
+#include "container/members.h"
 #include "container/wav.h"
 
 enum {
@@ -34,7 +35,7 @@ static int inspect(const char *path, const sample_hints *hints, sample_layout *l
         return fail_usage("'%s' cannot be read back: it is for a compiler", path);
     if (!hints->container && is_named_as_media(path))
         return fail_usage("'%s' is named as a video or a picture; 'cvbs encode' makes samples of "
-                          "those. If it does hold samples, give its container as raw",
+                          "those. If it does hold samples, " RAW_REMEDY,
                           path);
     if (!status && type->name_files && text_is(path, "-"))
         return fail_usage("%s needs its sidecar, so it cannot come from standard input",
