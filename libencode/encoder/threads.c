@@ -67,7 +67,7 @@ static int64_t run_share(struct team *team, int thread, int threads, const struc
                          atomic_int *next)
 {
     const bool timed = thread == 0 && jobs->end - jobs->first >= FEWEST_JOBS_PER_THREAD &&
-                       team->calls++ % TIMED_EVERY == 0;
+                       (team->calls++ % TIMED_EVERY == 0 || team->job_s == 0);
     const double start_s = timed ? seconds(CLOCK_THREAD_CPUTIME_ID) : 0;
     int64_t sum = 0;
     int done = 0;
@@ -89,6 +89,11 @@ int64_t cvbs_team_run(struct team *team, int threads, const struct jobs *jobs)
         return run_share(team, 0, 1, jobs, &next);
     }
     const double start_s = seconds(CLOCK_MONOTONIC);
+    const double pause_s = start_s - team->last_end_s;
+    /* After a long pause the others save little, and waiting for them to wake is spent spinning. */
+    if (team->last_end_s > 0 &&
+        team->job_s * (jobs->end - jobs->first) < COMFORTABLE_LOAD * pause_s)
+        threads = 1;
     int64_t sum = 0;
 #pragma omp parallel for num_threads(threads) schedule(static) reduction(+ : sum)
     for (int thread = 0; thread < threads; thread++)
@@ -97,8 +102,8 @@ int64_t cvbs_team_run(struct team *team, int threads, const struct jobs *jobs)
     /* OpenMP's threads spin for milliseconds after a loop, and only the environment can change
      * that. It pays while calls come back to back; for a client that does other things between
      * them, the threads are dismissed each time. */
-    team->awake = true;
-    if (start_s - team->last_end_s > (seconds(CLOCK_MONOTONIC) - start_s) / 4)
+    team->awake |= threads > 1;
+    if (pause_s > (seconds(CLOCK_MONOTONIC) - start_s) / 4)
         cvbs_team_rest(team);
     team->last_end_s = seconds(CLOCK_MONOTONIC);
     return sum;
